@@ -1,0 +1,1 @@
+"""Graphs, the two contracts, the scan loop and results. Imports no other part of splab."""

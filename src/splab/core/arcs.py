@@ -1,0 +1,86 @@
+"""Lay arcs out in memory: check their ends, group them by tail and pack them."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from splab.core.errors import InputError, LimitError
+from splab.core.types import Array
+
+MAX_NODES = 2**31 - 2
+MAX_ARCS = 2**32 - 2
+
+
+def positions(given: ArrayLike, end: str, n: int | None) -> tuple[Array, int]:
+    """One end of every arc as an integer array, and the number of nodes that it implies."""
+    array = np.asarray(given)
+    if array.ndim != 1:
+        raise InputError(f"{end}s must be one-dimensional, not of shape {array.shape}")
+    if not len(array):
+        return np.empty(0, np.uint32), 0
+    if array.dtype.kind not in "iu":
+        if array.dtype.kind != "f" or not (np.isfinite(array) & (array == array.round())).all():
+            raise InputError(f"{end}s must be whole numbers; Graph.from_edges takes other labels")
+        array = array.clip(-(2**62), 2**62).astype(np.int64)
+    least, most = int(array.min()), int(array.max())
+    if least < 0 or (n is not None and most >= n):
+        arc = int(array.argmin() if least < 0 else array.argmax())
+        allowed = "0 or more" if n is None else f"within 0..{n - 1}"
+        raise InputError(f"arc {arc} has the {end} {array[arc]}, which is not {allowed}")
+    if most >= MAX_NODES:
+        raise LimitError(f"{end} {most} is too large a position; Graph.from_edges takes any label")
+    return array, most + 1
+
+
+def both_ways(tails: Array, heads: Array) -> tuple[Array, Array, Array]:
+    """Follow each edge by its reverse, unless it is a loop. Returns each arc's edge and ends."""
+    wanted = np.ones((len(tails), 2), np.bool_)
+    wanted[:, 1] = tails != heads
+    ends = np.empty((len(tails), 2), np.uint32)
+    ends[:, 0], ends[:, 1] = tails, heads
+    edge = np.arange(len(tails), dtype=np.uint32).repeat(2)[wanted.ravel()]
+    return edge, ends[wanted], ends[:, ::-1][wanted]
+
+
+def group_by_tail(tails: Array, n: int) -> tuple[Array, Array | None]:
+    """Each node's first slot, and the stable order by tail: None if the arcs are in it."""
+    first_arc = np.zeros(n + 1, np.uint32)
+    order = None
+    if (tails[1:] < tails[:-1]).any():
+        # A plain sort of (tail, place) in one word is several times faster than a stable argsort.
+        words = tails.astype(np.uint64)
+        words <<= np.uint64(32)
+        words |= np.arange(len(tails), dtype=np.uint32)
+        words.sort()
+        order = words.astype(np.uint32)
+        words >>= np.uint64(32)
+        tails = words.view(np.int64)
+    np.cumsum(np.bincount(tails.astype(np.intp, copy=False), minlength=n), out=first_arc[1:])
+    first_arc.flags.writeable = False
+    return first_arc, order
+
+
+def pack(heads: Array, weights: Array, order: Array | None) -> dict[str, Any]:
+    """A graph's `heads`, `weights`, `min_weight` and `max_weight`.
+
+    A head lies beside its weight, in 32 bits where that fits, so that a scan reads one run of
+    memory where it would read two.
+    """
+    least, most = (
+        (weights.item(weights.argmin()), weights.item(weights.argmax())) if len(weights) else (0, 0)
+    )
+    kind = weights.dtype
+    if kind.kind == "i":
+        kind = np.dtype(np.int32 if -(2**31) <= least and most < 2**31 else np.int64)
+    arcs = np.empty(len(heads), [("head", np.uint32), ("weight", kind)])
+    arcs["head"], arcs["weight"] = heads, weights
+    if order is not None:
+        arcs = arcs.take(order)
+    arcs.flags.writeable = False
+    return {
+        "heads": arcs["head"],
+        "weights": arcs["weight"],
+        "min_weight": least,
+        "max_weight": most,
+    }

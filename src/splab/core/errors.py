@@ -1,0 +1,59 @@
+"""Every error that splab raises on purpose."""
+
+from collections.abc import Hashable, Sequence
+from typing import Any
+
+
+class SplabError(Exception):
+    """The base of all of splab's errors."""
+
+
+class InputError(SplabError, ValueError):
+    """A graph, a file or an argument cannot be used as given."""
+
+
+class UnknownNodeError(SplabError, KeyError):
+    """A label names no node of the graph."""
+
+    __str__ = Exception.__str__  # KeyError would put the message in quotes
+
+
+class NoPathError(SplabError):
+    """No shortest path leads to the node."""
+
+
+class NotSettledError(SplabError):
+    """The run stopped early, before it knew this node's distance."""
+
+
+class LimitError(SplabError):
+    """A run or a file passed a limit. For a run, `stats` holds the work done until then."""
+
+    def __init__(self, message: str, stats: Any = None) -> None:
+        super().__init__(message)
+        self.stats = stats
+
+
+class NegativeCycleError(SplabError):
+    """A source reaches a negative cycle: `cycle` has each node once, in order."""
+
+    def __init__(self, message: str, cycle: Sequence[Hashable] = (), weight: Any = None) -> None:
+        super().__init__(message)
+        self.cycle = list(cycle)
+        self.weight = weight
+
+
+class RestrictionError(SplabError):
+    """The strategy does not accept this graph, because of `arc`."""
+
+    def __init__(self, message: str, arc: Any = None) -> None:
+        super().__init__(message)
+        self.arc = arc
+
+
+class CompileError(SplabError):
+    """A queue or a strategy cannot be compiled."""
+
+
+class VerificationError(SplabError):
+    """A result fails the optimality conditions, or a part breaks its contract."""

@@ -1,0 +1,97 @@
+"""The user's labels for the positions 0..n-1 that the solver works with."""
+
+import numbers
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+
+from splab.core.errors import InputError, UnknownNodeError
+
+_SEARCHES_BEFORE_INDEXING = 8
+
+
+class Nodes(Sequence[Any]):
+    """An immutable sequence of distinct labels. Labels are hashed, never compared for order.
+
+    A range or an integer array is kept as it is, so millions of labels need no Python objects.
+    """
+
+    def __init__(self, labels: Iterable[Hashable]) -> None:
+        self._index: dict[Hashable, int] | None = None
+        self._searches = 0
+        self._labels: Any
+        if isinstance(labels, range):
+            self._labels, distinct = labels, len(labels)
+        elif isinstance(labels, np.ndarray) and labels.dtype.kind in "iu":
+            self._labels, ordered = labels.copy(), np.sort(labels)
+            distinct = len(labels) - int(np.count_nonzero(ordered[1:] == ordered[:-1]))
+        else:
+            self._labels = labels.tolist() if isinstance(labels, np.ndarray) else list(labels)
+            try:
+                distinct = len(self._indexed())
+            except TypeError as error:
+                raise InputError(f"node labels must be hashable: {error}") from None
+        if distinct != len(self._labels):
+            raise InputError(f"only {distinct} of the {len(self._labels)} node labels are distinct")
+
+    def position(self, label: Hashable) -> int:
+        """Where `label` stands; raises `UnknownNodeError` if it is not a node."""
+        position = self._find(label)
+        if position is not None:
+            return position
+        message = f"node {label!r} is not in the graph"
+        lookalikes: list[Hashable] = [str(label)]
+        if isinstance(label, str):
+            with suppress(ValueError):
+                lookalikes.append(int(label))
+        for other in lookalikes:
+            if other in self:
+                message += f"; did you mean the {type(other).__name__} {other!r}?"
+        raise UnknownNodeError(message)
+
+    def _find(self, label: Any) -> int | None:
+        labels = self._labels
+        if isinstance(labels, list):
+            try:
+                return self._indexed().get(label)
+            except TypeError:
+                return None
+        if type(label) is not int:
+            if not isinstance(label, numbers.Real) or label % 1 != 0:
+                return None
+            label = int(label)  # type: ignore[call-overload]
+        if isinstance(labels, range):
+            return labels.index(label) if label in labels else None
+        self._searches += 1
+        if self._searches > _SEARCHES_BEFORE_INDEXING:
+            return self._indexed().get(label)
+        found = np.flatnonzero(labels == label)
+        return int(found[0]) if len(found) else None
+
+    def _indexed(self) -> dict[Hashable, int]:
+        if self._index is None:
+            self._index = dict(zip(self, range(len(self)), strict=True))
+        return self._index
+
+    def __len__(self) -> int:
+        return len(self._labels)
+
+    def __getitem__(self, position: Any) -> Any:
+        found = self._labels[position]
+        return found.tolist() if isinstance(self._labels, np.ndarray) else found
+
+    def __iter__(self) -> Iterator[Any]:
+        labels = self._labels
+        return iter(labels.tolist() if isinstance(labels, np.ndarray) else labels)
+
+    def __contains__(self, label: object) -> bool:
+        return self._find(label) is not None
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Sequence) and list(self) == list(other)
+
+    def __repr__(self) -> str:
+        shown = ", ".join(map(repr, self[:8]))
+        return f"Nodes([{shown}{', ...' if len(self) > 8 else ''}])"

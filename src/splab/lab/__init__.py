@@ -1,0 +1,1 @@
+"""Experiments: compare, scaling, reproduce, sweep and trace."""
