@@ -1,0 +1,59 @@
+"""The command line. Each module here that defines a function of its own name is a command.
+
+Commands raise; `main` turns an error into a message on stderr and an exit status:
+1 for a negative cycle or a failed check, 2 for bad input or usage.
+"""
+
+import os
+import pkgutil
+import sys
+import warnings
+from collections.abc import Sequence
+from importlib import import_module
+from typing import Annotated
+
+import typer
+
+import splab
+from splab.cli.common import say
+from splab.core.errors import NegativeCycleError, SplabError, VerificationError
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"splab {splab.__version__}")
+        raise typer.Exit
+
+
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
+) -> None:
+    """A laboratory for single-source shortest paths: any strategy on any queue."""
+
+
+def build_app() -> typer.Typer:
+    app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
+    app.callback()(_root)
+    for module in pkgutil.iter_modules(__path__):
+        command = getattr(import_module(f"{__name__}.{module.name}"), module.name, None)
+        if command is not None:
+            app.command(module.name)(command)
+    return app
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run one command and return its exit status."""
+    try:
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_: say(f"warning: {message}", "yellow")
+            build_app()(arguments, prog_name="splab")
+    except SystemExit as stop:
+        return stop.code if isinstance(stop.code, int) else int(stop.code is not None)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # the reader has left
+    except (SplabError, OSError) as error:
+        say(f"error: {error}", "red")
+        return 1 if isinstance(error, NegativeCycleError | VerificationError) else 2
+    return 0

@@ -1,0 +1,60 @@
+"""What the commands share: options, consoles, and reading a graph and its labels."""
+
+import unicodedata
+from collections.abc import Hashable, Iterable
+from contextlib import suppress
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+from rich.console import Console
+
+from splab.core.graph import Graph
+
+Plugins = Annotated[
+    list[Path] | None,
+    typer.Option("--plugin", metavar="FILE.py", help="Load queues and strategies; may repeat."),
+]
+Engine = Annotated[
+    Literal["auto", "python", "compiled"],
+    typer.Option(help="Interpret, compile, or choose by the size of the graph."),
+]
+StrategyName = Annotated[str, typer.Option("--strategy", help="A name from `splab list`.")]
+QueueName = Annotated[
+    str | None, typer.Option("--queue", help="A name from `splab list`; else the strategy's own.")
+]
+
+
+def console(*, stderr: bool = False) -> Console:
+    """A console that takes no text as markup."""
+    return Console(stderr=stderr, markup=False, emoji=False, highlight=False)
+
+
+def say(message: str, style: str | None = None) -> None:
+    """Write a message to stderr, which leaves stdout to the data."""
+    lines = map(printable, message.split("\n"))
+    console(stderr=True).print("\n".join(lines), style=style, soft_wrap=True)
+
+
+def printable(label: object) -> str:
+    """The label's text with control characters escaped, so that it cannot drive the terminal."""
+    return "".join(
+        repr(letter)[1:-1] if unicodedata.category(letter) == "Cc" else letter
+        for letter in str(label)
+    )
+
+
+def load_plugins(paths: Iterable[Path] | None) -> None:
+    from splab.core.registry import load_plugins
+
+    load_plugins(paths or ())
+
+
+def node_named(graph: Graph, text: str) -> Hashable:
+    """The node that a word of the command line names: "1" is the integer unless a label is "1"."""
+    if text not in graph.nodes:
+        with suppress(ValueError):
+            if str(int(text)) == text and int(text) in graph.nodes:
+                return int(text)
+    label: Hashable = graph.nodes[graph.nodes.position(text)]
+    return label
