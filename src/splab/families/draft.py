@@ -1,0 +1,118 @@
+"""A generated graph on its way to a `Graph`, and the two ways of reordering it."""
+
+import os
+import sys
+from collections.abc import Callable
+from functools import cache
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from splab.core.arcs import MAX_ARCS, group_by_tail
+from splab.core.errors import InputError, LimitError
+from splab.core.types import Array, Ints
+from splab.families.stream import Stream
+
+_BYTES_PER_ARC = 64  # at the peak of building
+_WORTH_IMPORTING_NUMBA = 1_500_000  # arcs
+_WORTH_LOADING_THE_KERNEL = 100_000
+
+
+class Draft(NamedTuple):
+    """Nodes are the positions 0..n-1."""
+
+    n: int
+    tails: Array
+    heads: Array
+    weights: Array
+    source: int = 0
+
+    def in_order(self, order: Array) -> "Draft":
+        return self._replace(
+            tails=self.tails[order], heads=self.heads[order], weights=self.weights[order]
+        )
+
+
+def join(n: int, *groups: tuple[ArrayLike, ArrayLike, ArrayLike], source: int = 0) -> Draft:
+    """Groups of tails, heads and weights, end to end. Within a group they are broadcast."""
+    tails, heads, weights = zip(*(np.broadcast_arrays(*group) for group in groups), strict=True)
+    return Draft(
+        n,
+        np.concatenate(tails, axis=None, dtype=np.uint32, casting="unsafe"),
+        np.concatenate(heads, axis=None, dtype=np.uint32, casting="unsafe"),
+        np.concatenate(weights, axis=None),
+        source,
+    )
+
+
+def within(name: str, value: int, least: int, most: int | None = None) -> None:
+    if value < least or (most is not None and value > most):
+        allowed = f"at least {least}" if most is None else f"within {least}..{most}"
+        raise InputError(f"{name} must be {allowed}, not {value}")
+
+
+def check_room(m: int) -> None:
+    """Refuse a graph that cannot fit, before the system kills the process for trying."""
+    if m > MAX_ARCS:
+        raise LimitError(f"that makes {m:,} arcs, and a graph holds at most {MAX_ARCS:,}")
+    if hasattr(os, "sysconf"):
+        memory = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
+        if m * _BYTES_PER_ARC > memory:
+            raise LimitError(
+                f"that makes {m:,} arcs, too many to build in {memory / 2**30:.0f} GiB of memory"
+            )
+
+
+def by_tail(draft: Draft) -> Draft:
+    """Arcs grouped by tail, each node's in the order that they had."""
+    order = group_by_tail(draft.tails, draft.n)[1]
+    return draft if order is None else draft.in_order(order)
+
+
+def shuffled(draft: Draft, seed: int) -> Draft:
+    """The same graph under random node numbers. Each node keeps the order of its arcs."""
+    number = Stream(2 * seed + 3).states(draft.n).argsort(kind="stable").astype(np.uint32)
+    tails, heads = number[draft.tails], number[draft.heads]
+    return by_tail(Draft(draft.n, tails, heads, draft.weights, int(number[draft.source])))
+
+
+def in_splib_order(draft: Draft) -> Draft:
+    """Arcs grouped by tail as SPLIB's reader groups them: scan counts depend on that order."""
+    m = len(draft.tails)
+    arcs = draft.tails.astype(np.int64) << 32 | np.arange(m)  # one word: a swap is one cache miss
+    sizes = np.bincount(draft.tails, minlength=draft.n)
+    end = sizes.cumsum()
+    pointer = end - sizes
+    if m > (_WORTH_LOADING_THE_KERNEL if "numba" in sys.modules else _WORTH_IMPORTING_NUMBA):
+        _compiled_sort()(arcs, pointer, end)
+    else:
+        words = arcs.tolist()
+        _unstable_sort(words, pointer.tolist(), end.tolist())
+        arcs = np.array(words, np.int64)
+    return draft.in_order(arcs & 0xFFFFFFFF)
+
+
+def _unstable_sort(arcs: Ints, pointer: Ints, end: Ints) -> None:
+    for node in range(len(end)):
+        for slot in range(pointer[node], end[node]):
+            arc = arcs[slot]
+            while arc >> 32 != node:
+                tail = arc >> 32
+                place = pointer[tail]
+                pointer[tail] = place + 1
+                arc, arcs[place] = arcs[place], arc
+            arcs[slot] = arc
+
+
+@cache
+def _compiled_sort() -> Callable[[Array, Array, Array], None]:
+    import numba
+
+    signature = "void(int64[::1], int64[::1], int64[::1])"
+    kernel: Any
+    try:
+        kernel = numba.njit(signature, cache=True, nogil=True)(_unstable_sort)
+    except Exception:  # a cache that is unwritable, full or damaged costs only time
+        kernel = numba.njit(signature, nogil=True)(_unstable_sort)
+    return kernel  # type: ignore[no-any-return]
