@@ -80,28 +80,35 @@ def shuffled(draft: Draft, seed: int) -> Draft:
 def in_splib_order(draft: Draft) -> Draft:
     """Arcs grouped by tail as SPLIB's reader groups them: scan counts depend on that order."""
     m = len(draft.tails)
-    arcs = draft.tails.astype(np.int64) << 32 | np.arange(m)  # one word: a swap is one cache miss
+    arcs = np.arange(m + 1)  # an arc is one word, its tail above its place; the last is a spare
+    arcs[:m] |= np.left_shift(draft.tails, 32, dtype=np.int64)
     sizes = np.bincount(draft.tails, minlength=draft.n)
     end = sizes.cumsum()
-    pointer = end - sizes
+    fronts = np.column_stack([end - sizes, arcs[end - sizes]]).ravel()
     if m > (_WORTH_LOADING_THE_KERNEL if "numba" in sys.modules else _WORTH_IMPORTING_NUMBA):
-        _compiled_sort()(arcs, pointer, end)
+        _compiled_sort()(arcs, fronts, end)
     else:
         words = arcs.tolist()
-        _unstable_sort(words, pointer.tolist(), end.tolist())
+        _unstable_sort(words, fronts.tolist(), end.tolist())
         arcs = np.array(words, np.int64)
-    return draft.in_order(arcs & 0xFFFFFFFF)
+    arcs &= 0xFFFFFFFF
+    return draft.in_order(arcs[:m])
 
 
-def _unstable_sort(arcs: Ints, pointer: Ints, end: Ints) -> None:
+def _unstable_sort(arcs: Ints, fronts: Ints, end: Ints) -> None:
+    """Swap each stray arc with the first unplaced one in its tail's block.
+
+    `fronts` has two cells a node: the slot of that first arc, and a copy of it. With the copy,
+    a swap need not wait for the one before it to fetch from `arcs`, which saves half the time.
+    """
     for node in range(len(end)):
-        for slot in range(pointer[node], end[node]):
+        for slot in range(fronts[2 * node], end[node]):
             arc = arcs[slot]
             while arc >> 32 != node:
-                tail = arc >> 32
-                place = pointer[tail]
-                pointer[tail] = place + 1
-                arc, arcs[place] = arcs[place], arc
+                cell = 2 * (arc >> 32)
+                place = fronts[cell]
+                arcs[place], arc = arc, fronts[cell + 1]
+                fronts[cell], fronts[cell + 1] = place + 1, arcs[place + 1]
             arcs[slot] = arc
 
 

@@ -68,13 +68,14 @@ def _acyclic(stream: Stream, n: int, low: int, high: int, path_weight: int | Non
     check_room(16 * n)
     path = np.arange(n - 1)
     along = stream.uniform(low, high, n - 1) if path_weight is None else path_weight
-    one, other, weights = _random_arcs(stream, n, 15 * n + 1, low, high)
-    forward = np.minimum(one, other), np.maximum(one, other), weights
-    return in_splib_order(join(n, (path, path + 1, along), forward))
+    draft = join(n, (path, path + 1, along), _random_arcs(stream, n, 15 * n + 1, low, high))
+    ends = draft.tails, draft.heads
+    return in_splib_order(draft._replace(tails=np.minimum(*ends), heads=np.maximum(*ends)))
 
 
 def _random_arcs(
     stream: Stream, n: int, count: int, low: int, high: int
 ) -> tuple[Array, Array, Array]:
     tails, heads, weights = stream.arcs(n, count).reshape(count, 3).T
-    return scale(tails, 0, n - 1), scale(heads, 0, n - 1), scale(weights, low, high)
+    tails, heads = (scale(end, 0, n - 1).astype(np.uint32) for end in (tails, heads))
+    return tails, heads, scale(weights, low, high)
