@@ -33,6 +33,23 @@ def positions(given: ArrayLike, end: str, n: int | None) -> tuple[Array, int]:
     return array, most + 1
 
 
+def check_size(n: int, m: int) -> None:
+    if n > MAX_NODES or m > MAX_ARCS:
+        raise LimitError(f"a graph holds at most {MAX_NODES} nodes and {MAX_ARCS} arcs")
+
+
+def offsets(given: ArrayLike, m: int) -> Array:
+    """A graph's `first_arc`, from offsets that must rise from 0 to `m`."""
+    array = np.asarray(given)
+    shaped = array.ndim == 1 and len(array) and array.dtype.kind in "iu"
+    if not shaped or array[0] != 0 or array[-1] != m or (array[1:] < array[:-1]).any():
+        raise InputError(f"first_arc must be integers that rise from 0 to the {m} arcs")
+    check_size(len(array) - 1, m)
+    first_arc = array.astype(np.uint32)
+    first_arc.flags.writeable = False
+    return first_arc
+
+
 def both_ways(tails: Array, heads: Array) -> tuple[Array, Array, Array]:
     """Follow each edge by its reverse, unless it is a loop. Returns each arc's edge and ends."""
     wanted = np.ones((len(tails), 2), np.bool_)

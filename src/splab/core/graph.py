@@ -8,8 +8,9 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from splab.core.arcs import MAX_ARCS, MAX_NODES, both_ways, group_by_tail, pack, positions
-from splab.core.errors import InputError, LimitError
+from splab.core import exports
+from splab.core.arcs import both_ways, check_size, group_by_tail, offsets, pack, positions
+from splab.core.errors import InputError
 from splab.core.nodes import Nodes
 from splab.core.types import Array, Number
 from splab.core.weights import clean_weights
@@ -105,47 +106,81 @@ class Graph:
         Labels are 0..n-1 unless `nodes` gives one for each position. Without `weights`, every
         arc weighs 1. `keys` names the edges for `Result.path_arcs`.
         """
-        labels = None if nodes is None else nodes if isinstance(nodes, Nodes) else Nodes(nodes)
-        if labels is not None:
-            if n is not None and n != len(labels):
-                raise InputError(f"n is {n}, but there are {len(labels)} node labels")
-            n = len(labels)
         if n is not None and (not isinstance(n, int | np.integer) or n < 0):
             raise InputError(f"n must be a whole number of nodes, not {n!r}")
+        if nodes is not None:
+            nodes = _names(nodes, n)
+            n = len(nodes)
         tails, tails_end = positions(tails, "tail", n)
         heads, heads_end = positions(heads, "head", n)
         n = max(tails_end, heads_end) if n is None else int(n)
-        if n > MAX_NODES or len(tails) * (1 if directed else 2) > MAX_ARCS:
-            raise LimitError(f"a graph holds at most {MAX_NODES} nodes and {MAX_ARCS} arcs")
-        names = Nodes(range(n)) if labels is None else labels
-        if weights is None:
-            weights = np.ones(len(tails), np.int64)
-        for what, given in ("heads", heads), ("weights", weights), ("keys", keys):
-            if given is not None and len(given) != len(tails):
-                raise InputError(f"there are {len(tails)} tails but {len(given)} {what}")
+        check_size(n, len(tails) * (1 if directed else 2))
+        names = _names(nodes, n)
+        weights = _matching(len(tails), heads, weights, keys)
         weights, infinite = clean_weights(
             weights, lambda i: f"{names[tails[i]]!r} -> {names[heads[i]]!r}"
         )
-        if source is not None:
-            source = names[names.position(source)]
-        graph = cls.__new__(cls)
-        vars(graph).update(n=n, nodes=names, source=source, directed=directed)
-        vars(graph)["_keys"] = None if keys is None else copy.copy(keys)
+        if not directed:
+            edge, tails, heads = both_ways(tails, heads)
+            weights, infinite = weights[edge], None if infinite is None else infinite[edge]
+            keys = edge if keys is None else np.fromiter(keys, object)[edge]
+        graph = cls._without_arcs(names, keys, source, directed)
         graph._store(tails, heads, weights, infinite)
         return graph
 
+    @classmethod
+    def from_csr(
+        cls,
+        first_arc: ArrayLike,
+        heads: ArrayLike,
+        weights: Any = None,
+        *,
+        nodes: Iterable[Hashable] | None = None,
+        keys: Sequence[Any] | Array | None = None,
+        source: Hashable = None,
+        directed: bool = True,
+    ) -> Self:
+        """From arcs that are grouped by tail already, which spares the sort.
+
+        Node `u` has the arcs `first_arc[u]` up to `first_arc[u + 1]`. `directed=False` adds no
+        arc here: it says that each edge is listed from both its ends.
+        """
+        heads, _ = positions(heads, "head", np.size(first_arc) - 1)
+        starts = offsets(first_arc, len(heads))
+        names = _names(nodes, len(starts) - 1)
+
+        def describe(i: int) -> str:
+            return f"{names[int(starts.searchsorted(i, 'right')) - 1]!r} -> {names[heads[i]]!r}"
+
+        weights = _matching(len(heads), heads, weights, keys)
+        weights, infinite = clean_weights(weights, describe)
+        graph = cls._without_arcs(names, keys, source, directed)
+        vars(graph).update(first_arc=starts, m=len(heads), _order=None, _infinite=None)
+        if infinite is None:
+            vars(graph).update(pack(heads, weights, None))
+        else:
+            graph._store(graph.tails(), heads, weights, infinite)
+        return graph
+
+    @classmethod
+    def _without_arcs(cls, nodes: Nodes, keys: Any, source: Hashable, directed: bool) -> Self:
+        if source is not None:
+            source = nodes[nodes.position(source)]
+        if keys is not None:
+            keys = keys.copy() if isinstance(keys, np.ndarray) else list(keys)
+        graph = cls.__new__(cls)
+        vars(graph).update(n=len(nodes), nodes=nodes, source=source, directed=directed)
+        vars(graph).update(_keys=keys, cache={})
+        return graph
+
     def _store(self, tails: Array, heads: Array, weights: Array, infinite: Array | None) -> None:
-        if not self.directed:
-            edge, tails, heads = both_ways(tails, heads)
-            weights, infinite = weights[edge], None if infinite is None else infinite[edge]
-            vars(self)["_keys"] = edge if self._keys is None else [self._keys[i] for i in edge]
         m, kept, aside = len(tails), None, None
         if infinite is not None:
             aside = np.flatnonzero(infinite), tails[infinite], heads[infinite]
             kept = np.flatnonzero(~infinite).astype(np.uint32)
             tails, heads, weights = tails[kept], heads[kept], weights[kept]
         first_arc, order = group_by_tail(tails, self.n)
-        vars(self).update(pack(heads, weights, order), m=m, first_arc=first_arc, cache={})
+        vars(self).update(pack(heads, weights, order), m=m, first_arc=first_arc)
         if kept is not None:
             order = kept if order is None else kept[order]
         vars(self).update(_order=order, _infinite=aside)
@@ -197,6 +232,18 @@ class Graph:
             weights[places] = math.inf
         return tails, heads, weights
 
+    def to_pandas(self) -> Any:
+        """A DataFrame of `source`, `target` and `weight`, one row an arc, under the labels."""
+        return exports.to_pandas(self.nodes, *self.to_arrays())
+
+    def to_networkx(self) -> Any:
+        """A `DiGraph` with the attribute `weight`, or a `MultiDiGraph` if arcs are parallel."""
+        return exports.to_networkx(self.nodes, *self.to_arrays())
+
+    def to_scipy(self) -> Any:
+        """A `csr_array` by node position. Of parallel arcs it has the lightest; zeros are stored."""
+        return exports.to_scipy(self.n, self.tails(), self.heads, self.weights)
+
     def __setattr__(self, name: str, value: Any) -> None:
         raise AttributeError(f"a Graph is immutable: cannot set {name!r}")
 
@@ -214,3 +261,22 @@ class Graph:
 
     def __repr__(self) -> str:
         return f"<Graph of {self.n} nodes and {self.m} arcs>"
+
+
+def _names(nodes: Iterable[Hashable] | None, n: int | None) -> Nodes:
+    if not isinstance(nodes, Nodes):
+        nodes = Nodes(range(n or 0) if nodes is None else nodes)
+    if n is not None and n != len(nodes):
+        raise InputError(f"n is {n}, but there are {len(nodes)} node labels")
+    return nodes
+
+
+def _matching(m: int, heads: Array, weights: Any, keys: Any) -> Any:
+    """The weights, 1 each by default, once it is sure that everything has one entry an arc."""
+    for what, given in ("heads", heads), ("weights", weights), ("keys", keys):
+        try:
+            if given is not None and len(given) != m:
+                raise InputError(f"there are {m} arcs but {len(given)} {what}")
+        except TypeError:
+            raise InputError(f"{what} must be a sequence, not {given!r:.60}") from None
+    return np.ones(m, np.int32) if weights is None else weights

@@ -8,8 +8,10 @@ from typing import Any
 import numpy as np
 
 from splab.core.errors import InputError, UnknownNodeError
+from splab.core.types import Array
 
 _SEARCHES_BEFORE_INDEXING = 8
+_HASH_FROM = 2**20  # labels; below it, importing pandas costs more than its hashing saves
 
 
 class Nodes(Sequence[Any]):
@@ -25,7 +27,8 @@ class Nodes(Sequence[Any]):
         if isinstance(labels, range):
             self._labels, distinct = labels, len(labels)
         elif isinstance(labels, np.ndarray) and labels.dtype.kind in "iu":
-            self._labels, ordered = labels.copy(), np.sort(labels)
+            self._labels = labels.copy()
+            ordered = labels if (labels[1:] > labels[:-1]).all() else np.sort(labels)
             distinct = len(labels) - int(np.count_nonzero(ordered[1:] == ordered[:-1]))
         else:
             self._labels = labels.tolist() if isinstance(labels, np.ndarray) else list(labels)
@@ -50,6 +53,24 @@ class Nodes(Sequence[Any]):
             if other in self:
                 message += f"; did you mean the {type(other).__name__} {other!r}?"
         raise UnknownNodeError(message)
+
+    def positions(self, labels: Iterable[Hashable]) -> Array:
+        """Where each of many labels stands. They must all be nodes."""
+        if isinstance(self._labels, range) and self._labels == range(len(self)):
+            return np.fromiter(labels, np.int64)
+        return np.fromiter(map(self._indexed().__getitem__, labels), np.int64)
+
+    def to_numpy(self) -> Array:
+        """The labels in a new array: of integers if they all are and fit, else of objects."""
+        labels = self._labels
+        if isinstance(labels, np.ndarray):
+            return labels.astype(np.uint64 if labels.dtype == np.uint64 else np.int64)
+        with suppress(OverflowError):
+            if isinstance(labels, range):
+                return np.arange(labels.start, labels.stop, labels.step, np.int64)
+            if set(map(type, labels)) == {int}:
+                return np.array(labels, np.int64)
+        return np.fromiter(labels, object, len(labels))
 
     def _find(self, label: Any) -> int | None:
         labels = self._labels
@@ -95,3 +116,30 @@ class Nodes(Sequence[Any]):
     def __repr__(self) -> str:
         shown = ", ".join(map(repr, self[:8]))
         return f"Nodes([{shown}{', ...' if len(self) > 8 else ''}])"
+
+
+def index_integers(labels: Array) -> tuple[Array, Nodes]:
+    """The position of each integer label, and the distinct labels in rising order."""
+    if not labels.size:
+        return labels, Nodes(range(0))
+    least, most = int(labels.min()), int(labels.max())
+    if most - least > min(4 * labels.size, 2**31 - 2):
+        distinct, places = _distinct(labels.ravel())
+        return places.reshape(labels.shape), Nodes(distinct)
+    # A table over the labels' span is several times faster than hashing or sorting them.
+    offsets = labels - least if least else labels
+    present = np.zeros(most - least + 1, np.bool_)
+    present[offsets] = True
+    if present.all():
+        return offsets, Nodes(range(least, most + 1))
+    table = present.cumsum(dtype=np.int32) - 1
+    return table[offsets], Nodes(np.flatnonzero(present).astype(labels.dtype) + least)
+
+
+def _distinct(labels: Array) -> tuple[Array, Array]:
+    if len(labels) < _HASH_FROM:
+        return np.unique(labels, return_inverse=True)
+    import pandas as pd
+
+    places, distinct = pd.factorize(labels, sort=True)
+    return distinct, places

@@ -1,6 +1,6 @@
 """Turn whatever was given as weights into one array, without changing any value.
 
-The array is int64, float64, or of Python objects where neither would be exact.
+The array is of signed integers, of float64, or of Python objects where neither would be exact.
 """
 
 import math
@@ -12,7 +12,7 @@ import numpy as np
 from splab.core.errors import InputError
 from splab.core.types import Array, Number
 
-_EXACT_IN_A_FLOAT = 2**53
+EXACT_IN_A_FLOAT = 2**53
 
 
 def clean_weights(given: Any, describe: Callable[[int], str]) -> tuple[Array, Array | None]:
@@ -30,8 +30,10 @@ def clean_weights(given: Any, describe: Callable[[int], str]) -> tuple[Array, Ar
     kind, size = array.dtype.kind, array.dtype.itemsize
     if kind == "f" and size <= 8:
         return _from_floats(array.astype(np.float64, copy=False), describe)
-    if kind in "bi" or (kind == "u" and array.max(initial=0) < 2**63):
-        return array.astype(np.int64, copy=False), None
+    if kind == "i":
+        return array, None
+    if kind == "b" or (kind == "u" and array.max(initial=0) < 2**63):
+        return array.astype(np.int64), None
     if kind in "mM":
         raise InputError(f"weights of type {array.dtype} are not numbers; divide them by a unit")
     return _from_objects(array.tolist(), describe)
@@ -78,7 +80,7 @@ def _from_objects(values: list[Any], describe: Callable[[int], str]) -> tuple[Ar
         except OverflowError:
             return np.array(values, object), infinite
     if kinds <= {int, float} and all(
-        type(value) is float or abs(value) <= _EXACT_IN_A_FLOAT for value in values
+        type(value) is float or abs(value) <= EXACT_IN_A_FLOAT for value in values
     ):
         return np.array(values, np.float64), infinite
     if float in kinds or len(kinds - {int}) > 1:

@@ -1,0 +1,72 @@
+"""Keep a label the same text on its way through a CSV file and a spreadsheet.
+
+A spreadsheet runs `=A1` as a formula, and turns `01234` into 1234 and `MARCH1` into a date.
+Quotes do not stop that; a leading apostrophe does. The reader takes the apostrophe off only
+where the writer would have put it on, so `'s-Hertogenbosch` stays whole.
+"""
+
+import numbers
+import re
+import unicodedata
+from typing import Any
+
+INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
+"""The one way to write each integer, so that text and integer can stand for each other."""
+
+_DIGITS_IN_A_SPREADSHEET = 15
+_MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)(?:t|ch|il|e|y|ust|[a-z]*(?:ber|ary))?"
+_REINTERPRETED = re.compile(
+    rf"""[=+\-@#%＝＋－＠].*                               # a formula, an error or a comment
+    | [$€£(]?[.,]?\d[\d\s.,:/-]*+(?:e[+-]?\d+|[ap]m)?[%$€£)]?  # a number, a date or a time
+    | {_MONTH}[\s./-]?\d+ | \d+[\s./-]?{_MONTH}(?:[\s./-]?\d+)?
+    | true | false""",
+    re.IGNORECASE | re.DOTALL | re.VERBOSE,
+)
+_PADDING = re.compile(r"^[\s\x00\ufeff]+|(?<![\s\x00\ufeff])[\s\x00\ufeff]+$")
+
+
+def csv_cell(value: Any) -> Any:
+    """What to hand a `csv.writer` for a label or a number. Numbers and None pass unchanged.
+
+    So does text that a spreadsheet shows as it is, which includes `"1234"`.
+    """
+    if value is None or isinstance(value, numbers.Number):
+        return value
+    text = str(value)
+    if text.isdigit() and len(text) <= _DIGITS_IN_A_SPREADSHEET and INTEGER.fullmatch(text):
+        return text
+    return guarded(text)
+
+
+def guarded(text: str) -> str:
+    """The cell that `label_of` reads as this text, and that a spreadsheet takes as text."""
+    if not text or _trimmed(text) != text or _is_wrapped(text):
+        return f"'{text}'"
+    return f"'{text}" if _needs_apostrophe(text) else text
+
+
+def label_of(cell: str) -> str:
+    """The text in a cell: without padding or a guard, and with accents in composed form."""
+    cell = _trimmed(cell)
+    if _is_wrapped(cell):
+        return cell[1:-1]
+    if cell.startswith("'") and _needs_apostrophe(cell):
+        return cell[1:]
+    return unicodedata.normalize("NFC", cell)
+
+
+def _trimmed(text: str) -> str:
+    return text.strip() if text.isascii() and "\0" not in text else _PADDING.sub("", text)
+
+
+def _needs_apostrophe(text: str) -> bool:
+    bare = text.lstrip("'")
+    return bool(_REINTERPRETED.fullmatch(bare)) or not unicodedata.is_normalized("NFC", bare)
+
+
+def _is_wrapped(text: str) -> bool:
+    """Whether apostrophes stand on both sides of nothing, or of text with outer padding."""
+    if len(text) < 2 or text[0] != "'" or text[-1] != "'":
+        return False
+    inner = text.strip("'")
+    return not inner or _trimmed(inner) != inner

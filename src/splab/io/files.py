@@ -1,0 +1,130 @@
+"""`read` and `write`: tell a file's format, and hand it to that format's module."""
+
+import os
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from splab.core.errors import InputError
+from splab.core.graph import Graph
+from splab.io import dimacs, graphml, matrix_market, table, textbook
+from splab.io.adapters import as_graph
+from splab.io.options import Limits, Options
+from splab.io.output import COMPRESSORS, put
+from splab.io.source import Progress, name_of, open_source
+from splab.io.text import Text
+
+READERS = {
+    "dimacs": dimacs.read,
+    "table": table.read,
+    "textbook": textbook.read,
+    "mtx": matrix_market.read,
+    "graphml": graphml.read,
+}
+_FORMAT_OF = {name: name for name in READERS} | {
+    "gr": "dimacs",
+    "csv": "table",
+    "tsv": "table",
+    "edgelist": "table",
+    "edges": "table",
+    "mm": "mtx",
+    "matrixmarket": "mtx",
+}
+_OPENINGS = {
+    "mtx": rb"(?i)\s*%%?MatrixMarket",
+    "graphml": rb"\s*<(?:\?xml|!--|!DOCTYPE|(?:\w+:)?graphml)",
+    "dimacs": rb"(?:\s*+[ct][^\r\n]*+)*+\s*+p[ \t]+(?:sp|max|min|edge|col|aux)[ \t]+\w+[ \t]+\w",
+}
+_DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "whitespace": " "}
+
+
+def read(
+    source: Any,
+    *,
+    format: str | None = None,
+    weight: str | int | None = None,
+    directed: bool | None = None,
+    tail: str | int | None = None,
+    head: str | int | None = None,
+    header: bool | None = None,
+    skip: int | None = None,
+    delimiter: str | None = None,
+    decimal: str | None = None,
+    comment: str | None = None,
+    labels: str | None = None,
+    encoding: str | None = None,
+    limits: Limits | Mapping[str, int] | None = None,
+    progress: Progress = None,
+) -> Graph:
+    """Read a graph from a path, an open file or "-", plain or compressed with gzip, bzip2 or xz.
+
+    An option left at None is worked out from the file; where that cannot be done, the
+    `InputError` names the option.
+
+    format: "dimacs", "table" (or "csv", "tsv", "edgelist"), "textbook", "mtx" or "graphml".
+    weight: a column's name or position from 0, or a GraphML attribute; False weighs each arc 1.
+    directed: False makes two arcs of each edge.
+    tail, head: the columns of a table that hold the ends of each arc.
+    header: whether a table's first row names its columns.
+    skip: the number of lines above a table.
+    delimiter: what separates cells; " " is any run of spaces and tabs.
+    decimal: "." or ","; the other one may then group thousands.
+    comment: the character that opens a comment line; "" for none.
+    labels: "integer" or "text", for the nodes of a table.
+    encoding: of a file that is not UTF-8 and has no byte-order mark.
+    limits: a `Limits`, or a mapping of its fields.
+    progress: by default a terminal gets a bar for a large file; True for any file, False for
+        none; or a function of the bytes read and the file's size, None if that is unknown.
+    """
+    options = Options(
+        weight=weight,
+        directed=directed,
+        tail=tail,
+        head=head,
+        header=header,
+        skip=skip,
+        delimiter=_DELIMITER_NAMES.get(str(delimiter), delimiter),
+        decimal=decimal,
+        comment=comment,
+        labels=labels,
+    )
+    chosen = None if format is None else _FORMAT_OF.get(re.sub(r"[\W_]", "", str(format).lower()))
+    if format is not None and chosen is None:
+        raise InputError(f"format={format!r} is not one of {', '.join(_FORMAT_OF)}")
+    with open_source(source, progress) as opened:
+        text = Text(opened, encoding, Limits.of(limits))
+        return READERS[chosen or _guess_format(text, options)](text, options)
+
+
+def write(graph: Any, target: Any, *, format: str | None = None) -> None:
+    """Write a graph as "dimacs", "csv" or "tsv" to a path, an open file or "-".
+
+    A path's suffix gives the format and any compression, as in `roads.gr.gz`. The file appears
+    whole or not at all.
+    """
+    name = os.fsdecode(target) if isinstance(target, str | os.PathLike) else name_of(target)
+    chosen = _suffix(name) if format is None else str(format).lower()
+    if chosen in ("dimacs", "gr"):
+        put(dimacs.lines(as_graph(graph)), target)
+    elif chosen in ("csv", "tsv"):
+        put(table.lines(as_graph(graph), "," if chosen == "csv" else "\t"), target)
+    else:
+        what = f"cannot tell the format of {name or 'the file'}"
+        what = what if format is None else f"cannot write the format {format!r}"
+        raise InputError(f'{what}; use format="dimacs", "csv" or "tsv"')
+
+
+def _suffix(name: str) -> str:
+    stem, suffix = os.path.splitext(name.lower())
+    return (os.path.splitext(stem)[1] if suffix in COMPRESSORS else suffix)[1:]
+
+
+def _guess_format(text: Text, options: Options) -> str:
+    """The content has the first word, then the name. What is left is a table."""
+    for format, opening in _OPENINGS.items():
+        if re.match(opening, text.opening):
+            return format
+    format = _FORMAT_OF.get(_suffix(text.name), "table")
+    if format == "table" and options.skip is None and textbook.opens_with_counts(text):
+        return "textbook"
+    return format

@@ -1,0 +1,89 @@
+"""DataFrames: an edge list in columns, or an adjacency matrix with labelled rows and columns."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from splab.core.errors import InputError
+from splab.core.graph import Graph
+from splab.core.nodes import Nodes, index_integers
+from splab.core.types import Array
+from splab.io.columns import Column, choose
+from splab.io.matrices import from_dense
+from splab.io.numerals import is_number
+
+_SAMPLE = 200  # rows
+
+
+def from_frame(frame: pd.DataFrame, weight: Any) -> Graph:
+    if _is_matrix(frame, weight):
+        values = frame.to_numpy() if len(set(frame.dtypes)) == 1 else frame.to_numpy(object)
+        matrix = values[:, frame.columns.get_indexer(frame.index)]
+        return from_dense(matrix != 0 if weight is False else matrix, list(frame.index))
+    if frame.index.nlevels > 1:  # as OSMnx and groupby leave the two ends
+        frame = frame.reset_index(allow_duplicates=True)
+    columns = [
+        _column(name if isinstance(name, str) else None, frame.iloc[:_SAMPLE, i])
+        for i, name in enumerate(frame.columns)
+    ]
+    if not isinstance(weight, str | bool | None) and weight in list(frame.columns):
+        weight = list(frame.columns).index(weight)
+    try:
+        tail, head, weight = choose(columns, "the DataFrame", weight)
+    except InputError as error:
+        advice = "name or number them with tail= and head="
+        raise InputError(str(error).replace(advice, "rename them source and target")) from None
+    ends, nodes = _ends(frame.iloc[:, tail], frame.iloc[:, head])
+    weights = None if weight is None else _weights(frame.iloc[:, weight])
+    return Graph.from_arrays(*ends, weights, nodes=nodes)
+
+
+def _is_matrix(frame: pd.DataFrame, weight: Any) -> bool:
+    rows, columns = frame.index, frame.columns
+    if (weight is not None and weight is not False) or len(rows) != len(columns) or not len(rows):
+        return False
+    if set(rows) != set(columns) or not columns.is_unique:
+        return False
+    if isinstance(rows, pd.RangeIndex) and len(rows) in (2, 3):
+        raise InputError(
+            "the DataFrame may be an edge list or an adjacency matrix; "
+            "name its columns source, target and weight, or pass frame.to_numpy() for a matrix"
+        )
+    return True
+
+
+def _column(name: str | None, sample: "pd.Series[Any]") -> Column:
+    cells = [str(value) for value in sample.dropna()]
+    if not cells:
+        return Column(name, "nothing" if len(sample) else "words")
+    if sample.dtype.kind == "m" or 2 * sum(is_number(c.replace("/", "")) for c in cells) >= len(
+        cells
+    ):
+        return Column(name, "numbers")
+    return Column(name, "words")
+
+
+def _ends(tails: "pd.Series[Any]", heads: "pd.Series[Any]") -> tuple[Array, Nodes]:
+    """Integer labels are put in rising order, others in the order of their first appearance."""
+    for end, column in ("tail", tails), ("head", heads):
+        if column.hasnans:
+            raise InputError(f"row {column.index[column.isna().argmax()]!r} has no {end}")
+    if tails.dtype.kind in "iu" and heads.dtype.kind in "iu":
+        ends = np.stack([tails.to_numpy(), heads.to_numpy()])
+        if ends.dtype.kind != "f":  # as signed beside unsigned would be
+            return index_integers(ends if ends.dtype.itemsize >= 4 else ends.astype(np.int32))
+    if tails.dtype != heads.dtype:
+        tails, heads = tails.astype(object), heads.astype(object)
+    in_turn = np.arange(2 * len(tails)).reshape(2, -1).T.ravel()
+    try:
+        codes, labels = pd.concat([tails, heads], ignore_index=True).take(in_turn).factorize()
+    except TypeError as error:
+        raise InputError(f"node labels must be hashable: {error}") from None
+    return codes.reshape(-1, 2).T, Nodes(labels.tolist())
+
+
+def _weights(column: "pd.Series[Any]") -> Any:
+    if column.hasnans:  # which is refused, under the name of its arc
+        return np.ma.masked_array(np.zeros(len(column)), column.isna().to_numpy())
+    return column.to_numpy()

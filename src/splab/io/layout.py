@@ -1,0 +1,214 @@
+"""Work out from a table's opening lines how it is laid out: delimiter, titles, header, columns.
+
+A line is set aside as a title or a header only if it cannot be an arc. Whatever is guessed here
+is then held to on every row, so a wrong guess ends in an error at the first row that breaks it.
+"""
+
+import re
+from collections import Counter
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from splab.core.errors import InputError
+from splab.io.columns import Column, choose, is_usual_weight, named_ends
+from splab.io.numerals import is_number
+from splab.io.options import Options
+from splab.io.splitting import Splitter
+from splab.io.text import Text, shown
+
+_SAMPLE = 200  # rows
+_DELIMITERS = "\t;,| "
+_NO_VALUE = re.compile(r"|n/?a|nan|null|none|[-?.]+|#.*|.*\d.*", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Layout:
+    splitter: Splitter
+    comments: str
+    """The characters that open a comment line."""
+    above: int
+    """The number of lines before the first arc."""
+    names: list[str] | None
+    width: int
+    columns: tuple[int, int, int | None]
+    preamble: str
+    """The text of the lines before the first arc."""
+
+
+class _Row(NamedTuple):
+    line: int
+    last_line: int
+    cells: list[str]
+
+
+def is_comment(line: str, comments: str, certain: bool) -> bool:
+    """Between delimiters `#tag` may be a label; then only `# text` is sure to be a comment."""
+    line = line.lstrip()
+    if not line or line[0] not in comments:
+        return False
+    return certain or not line[1:2].strip() or line[1] == line[0]
+
+
+def guess_layout(text: Text, options: Options) -> Layout:
+    skipped = options.skip or 0
+    lines = text.first_lines(skipped + 50 * _SAMPLE)
+    delimiter = options.delimiter
+    if declared := re.fullmatch(r'"?sep=([^\w"])"?\s*', lines[0] if lines else "", re.IGNORECASE):
+        delimiter, skipped = delimiter or declared[1], max(skipped, 1)
+    comments = "#%" if options.comment is None else options.comment
+    samples = {
+        splitter: _sample(lines, skipped, splitter, comments, options.comment is not None)
+        for splitter in map(Splitter, delimiter or _DELIMITERS)
+    }
+    splitter = max(samples, key=lambda each: _fitness(each, samples[each]))
+    rows = samples[splitter]
+    if not rows:
+        raise InputError(f"{text.name} has no arcs: no line of it is a row of a table")
+    names, above, rows = _split_off_header(text, rows, options.header)
+    if names is None and options.header is None and above:
+        names = _commented_header(lines[skipped:above], splitter, comments, len(rows[0].cells))
+    width = len(names) if names is not None else _width(rows)
+    if width < 2:
+        raise text.error(
+            f"{shown(lines[max(above - (names is not None), 0)])} is not an arc, and the file is "
+            "in no format that is known; name one with format=, or a table's with delimiter=",
+            rows[0].line if rows else above,
+        )
+    columns = [_column(names[i] if names else None, rows, i) for i in range(width)]
+    where = text.where(above if names is not None else above + 1)
+    chosen = choose(columns, where, options.weight, options.tail, options.head)
+    return Layout(splitter, comments, above, names, width, chosen, "".join(lines[:above]))
+
+
+def _sample(
+    lines: list[str], skipped: int, splitter: Splitter, comments: str, certain: bool
+) -> list[_Row]:
+    """The first rows that are neither empty nor comments."""
+    rows: list[_Row] = []
+    numbered = enumerate(lines[skipped:], skipped + 1)
+    certain |= splitter.delimiter == " "
+    last = 0
+
+    def more() -> str:
+        nonlocal last
+        last, line = next(numbered, (last, ""))
+        return line
+
+    for number, line in numbered:
+        last = number
+        if is_comment(line, comments, certain or splitter.delimiter not in line):
+            continue
+        try:
+            cells = without_remark(splitter.split(line, more), splitter, comments)
+        except ValueError:
+            cells = [line]
+        if any(cells):
+            rows.append(_Row(number, last, cells))
+        if len(rows) == _SAMPLE:
+            break
+    return rows
+
+
+def without_remark(cells: list[str], splitter: Splitter, comments: str) -> list[str]:
+    """In a list spaced with blanks, `1 2 3 # a remark` ends at the mark."""
+    if splitter.delimiter == " ":
+        for i, cell in enumerate(cells[2:], 2):
+            if cell and cell[0] in comments:
+                return cells[:i]
+    return cells
+
+
+def _width(rows: list[_Row]) -> int:
+    """The most usual number of cells; in a tie, the larger."""
+    counts = Counter(len(row.cells) for row in rows if len(row.cells) > 1)
+    return max(counts, key=lambda width: (counts[width], width), default=1)
+
+
+def _fitness(splitter: Splitter, rows: list[_Row]) -> tuple[bool, bool, int]:
+    """How well a delimiter explains the rows. `max` takes the earlier delimiter in a tie."""
+    width = _width(rows)
+    full = [row.cells for row in rows if len(row.cells) == width > 1]
+    if splitter.delimiter == " ":
+        full = [cells for cells in full if not re.search("[,;|]", cells[0] + cells[1])]
+    most = 2 * len(full) >= len(rows)
+    named = any(None not in named_ends(cells) for cells in full[:20])
+    weighted = sum(any(map(is_number, cells[2:6])) for cells in full)
+    return named, most and 2 * weighted >= len(full) > 0, len(full) * most
+
+
+def _split_off_header(
+    text: Text, rows: list[_Row], header: bool | None
+) -> tuple[list[str] | None, int, list[_Row]]:
+    """The names of the columns, the number of lines before the arcs, and the arcs' rows."""
+    width, start = _width(rows), 0
+    labels = Counter(cell for row in rows for cell in set(row.cells) if cell)
+    for i, row in enumerate(rows if header is not False else []):
+        recurs = any(labels[cell] > 1 for cell in row.cells[:2])
+        numeric = any(map(is_number, row.cells))
+        if None not in named_ends(row.cells) and not numeric:
+            if not recurs or any(map(is_usual_weight, row.cells)) or header:
+                return row.cells, row.last_line, rows[i + 1 :]
+            break
+        if len(row.cells) == width and all(row.cells[:2]) and (recurs or (numeric and width > 2)):
+            break
+    while start + 1 < len(rows) and _is_title(rows[start], width, labels):
+        start += 1
+    first, rest = rows[start], rows[start + 1 :]
+    if header is None:
+        header = _is_header(text, first, rest)
+    return (first.cells, first.last_line, rest) if header else (None, first.line - 1, rows[start:])
+
+
+def _is_title(row: _Row, width: int, labels: Counter[str]) -> bool:
+    filled = [cell for cell in row.cells if cell]
+    if any(labels[cell] > 1 or is_number(cell) for cell in filled[:2]):
+        return False
+    return width > 1 and (len(filled) == 1 or (len(row.cells) != width and len(filled) > 2))
+
+
+def _is_header(text: Text, first: _Row, rest: list[_Row]) -> bool:
+    """For a first row that does not have the usual names."""
+    cells = first.cells
+    if len(cells) < 2 or not rest or any(map(is_number, cells[:2])):
+        return False
+    if any(cell in row.cells for row in rest for cell in cells[:2] if cell):
+        return False
+    holds = [_column(None, rest, i).holds for i in range(len(cells))]
+    above_numbers = [cell for cell, kind in zip(cells, holds, strict=True) if kind == "numbers"]
+    if any(map(is_usual_weight, cells)) or holds[:2] == ["numbers", "numbers"]:
+        if not any(map(is_number, cells)) or None not in named_ends(cells):
+            return True
+    if above_numbers and (None in named_ends(cells) or not any(map(is_number, cells))):
+        return not any(map(_NO_VALUE.fullmatch, above_numbers))
+    with suppress(UnicodeError):
+        if any(text.opening.count(cell.encode()) > 1 for cell in cells[:2] if len(cell) > 2):
+            return False
+    if not above_numbers and not re.search("[,;|\t]", "".join(text.first_lines(first.line)[-1:])):
+        return False  # a list spaced with blanks has its header in a comment, if at all
+    raise text.error(
+        f"{shown(', '.join(cells))} may be the names of the columns or an arc; "
+        "say which with header=True or header=False",
+        first.line,
+    )
+
+
+def _commented_header(
+    lines: list[str], splitter: Splitter, comments: str, width: int
+) -> list[str] | None:
+    """SNAP and NumPy put the names in the last comment."""
+    for line in [line for line in lines if line.strip()][-1:]:
+        with suppress(ValueError):
+            names = splitter.split(line.strip().lstrip(comments))
+            if len(names) == width and None not in named_ends(names):
+                return names
+    return None
+
+
+def _column(name: str | None, rows: list[_Row], i: int) -> Column:
+    cells = [row.cells[i] for row in rows if i < len(row.cells) and row.cells[i]]
+    if not cells:
+        return Column(name, "nothing" if rows else "words")
+    if 2 * sum(map(is_number, cells)) >= len(cells):
+        return Column(name, "numbers")
+    return Column(name, "digits" if re.search(r"\d", "".join(cells)) else "words")

@@ -1,0 +1,161 @@
+"""A file's column of weights, gathered cell by cell or in bulk, with no value changed.
+
+A table may use a decimal comma and may group thousands. `1,234` can be either, so it is read as
+a decimal only where other cells or the delimiter bear that out, and is an error otherwise.
+"""
+
+import math
+import re
+from typing import Any
+
+import numpy as np
+
+from splab.core.types import Array, Number
+from splab.core.weights import EXACT_IN_A_FLOAT, parse_number
+from splab.io.text import Text, shown
+
+_OTHER = {".": ",", ",": "."}
+_EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_GROUPED = re.compile(r"([+-]?[1-9]\d{0,2}([.,'’ \xa0\u202f\u2009])\d{3}(?:\2\d{3})*)([.,]\d*)?")
+_DASHES = str.maketrans("−–‒‐‑﹣－", "-------")
+
+
+def is_number(cell: str) -> bool:
+    """Whether the cell is a number under either decimal mark."""
+    try:
+        return not math.isnan(min(_parse(cell, None)[0], 0))
+    except ValueError:
+        return False
+
+
+def _parse(cell: str, decimal: str | None) -> tuple[Number, str | None, bool]:
+    """The number, the decimal mark under which it reads so, and whether the cell proves that."""
+    cell = cell.strip().translate(_DASHES)
+    either = bool(_EITHER.fullmatch(cell))
+    grouped = _GROUPED.fullmatch(cell)
+    if grouped and (not either or _OTHER[grouped[2]] == decimal):
+        whole, separator, fraction = grouped.groups("")
+        if fraction.startswith(separator):
+            raise ValueError(cell)
+        mark = fraction[:1] or _OTHER.get(separator)
+        cell = whole.replace(separator, "") + fraction
+    else:
+        mark = "," if "," in cell else "." if "." in cell else None
+    return parse_number(cell.replace(",", ".")), mark, not either
+
+
+class WeightColumn:
+    """`usual` is the decimal mark that the delimiter suggests; None allows only plain numbers."""
+
+    def __init__(
+        self, text: Text, usual: str | None = None, decimal: str | None = None, whole: bool = False
+    ) -> None:
+        self._text, self._usual, self._decimal, self._whole = text, usual, decimal, whole
+        self._mark = decimal  # the one that the cells so far have been read with
+        self._proven = decimal is not None
+        self._first = "", 0  # the first cell with that mark, and its line
+        self._chunks: list[Array] = []
+        self._latest: list[Number] = []
+
+    def add(self, cell: str) -> None:
+        """Take the weight in a cell of the text's latest line."""
+        try:
+            plain = cell.isdecimal() or self._usual is None
+            number = parse_number(cell) if plain else self._in_a_table(cell)
+        except _MarkError as error:
+            raise self._text.error(f"weight {shown(cell)} {error}") from None
+        except ValueError:
+            number = math.nan
+        if not number > -math.inf:
+            if not cell.strip():
+                raise self._text.error("the weight is missing")
+            raise self._text.error(f"weight {shown(cell)} is not a number that a path can have")
+        if self._whole and not isinstance(number, int):
+            raise self._text.error(
+                f"weight {shown(cell)} is not the integer that the header states"
+            )
+        self._latest.append(number)
+
+    def _in_a_table(self, cell: str) -> Number:
+        if self._proven and self._mark == ".":
+            try:
+                return parse_number(cell)
+            except ValueError:
+                pass
+        number, mark, proof = _parse(cell, self._decimal)
+        if mark is None:
+            return number
+        if self._decimal not in (None, mark):
+            raise _MarkError(f'is not a number with decimal="{self._decimal}"')
+        if self._mark is None:
+            self._mark, self._first = mark, (cell, self._text.line)
+        elif mark != self._mark:
+            other, line = self._first
+            raise _MarkError(
+                f"and {shown(other)} on line {line} differ in their decimal marks, unless one "
+                'groups thousands; if so, name the mark with decimal="." or decimal=","'
+            )
+        self._proven |= proof
+        return number
+
+    def floats(self, cells: Any) -> Array | None:
+        """A PyArrow array of cells as floats, or None if any needs the care of `add`."""
+        import pyarrow as pa
+
+        mark = "." if self._usual is None else self._mark
+        content = cells.buffers()[2].to_pybytes()
+        if mark is None or not (self._proven or mark == (self._usual or ".")):
+            if b"." in content or b"," in content:
+                return None
+            mark = "."
+        if self._whole or _OTHER[mark].encode() in content or not re.search(rb"[.,eE]", content):
+            return None
+        buffers = [None, cells.buffers()[1], pa.py_buffer(content.replace(b",", b"."))]
+        try:
+            numbers: Array = (
+                pa.Array.from_buffers(pa.string(), len(cells), buffers).cast("float64").to_numpy()
+            )
+        except pa.ArrowInvalid:
+            return None
+        return numbers if np.abs(numbers).max() < EXACT_IN_A_FLOAT else None
+
+    def extend(self, numbers: Array) -> None:
+        self.flush()
+        self._chunks.append(numbers)
+
+    def flush(self) -> None:
+        """Move the latest weights into an array that holds them exactly."""
+        latest, self._latest = self._latest, []
+        if not latest:
+            return
+        kinds = set(map(type, latest))
+        largest = max(max(latest), -min(latest))
+        kind: Any = object
+        if kinds == {int} and largest < 2**63:
+            kind = np.int32 if largest < 2**31 else np.int64
+        elif largest <= EXACT_IN_A_FLOAT or (kinds == {float} and min(latest) < math.inf):
+            kind = np.float64
+        self._chunks.append(np.array(latest, kind))
+
+    def finish(self) -> Array:
+        """All the weights."""
+        if self._mark not in (None, self._usual) and not self._proven:
+            cell, line = self._first
+            raise self._text.error(
+                f"weight {shown(cell)} may have decimals or may group thousands; "
+                'name the decimal mark with decimal="." or decimal=","',
+                line,
+            )
+        self.flush()
+        chunks, self._chunks = self._chunks, []
+        if any(chunk.dtype.kind == "f" for chunk in chunks):
+            chunks = [chunk.astype(object) if _too_large(chunk) else chunk for chunk in chunks]
+        return np.concatenate(chunks) if chunks else np.empty(0, np.int64)
+
+
+class _MarkError(Exception):
+    """A cell is a number, but not under the file's decimal mark."""
+
+
+def _too_large(chunk: Array) -> bool:
+    return chunk.dtype == np.int64 and bool(np.abs(chunk).max() > EXACT_IN_A_FLOAT)

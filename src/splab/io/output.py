@@ -1,0 +1,67 @@
+"""What the writers share: where the text goes, and the line of each arc."""
+
+import bz2
+import gzip
+import io
+import lzma
+import os
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack
+from fractions import Fraction
+from typing import Any
+
+from splab.core.errors import InputError
+from splab.core.graph import Graph
+from splab.core.types import Array, Number
+from splab.io.atomic import atomic_write
+
+COMPRESSORS: dict[str, Callable[[Any], Any]] = {
+    ".gz": lambda file: gzip.GzipFile("", "wb", 6, file, mtime=0),  # no name or date: reproducible
+    ".bz2": lambda file: bz2.open(file, "wb"),
+    ".xz": lambda file: lzma.open(file, "wb"),  # noqa: SIM115
+}
+_ARCS_AT_A_TIME = 2**16
+
+
+def put(pieces: Iterable[str], target: Any) -> None:
+    """Write to an open file, to "-", or atomically to a path, compressed as its suffix says."""
+    with ExitStack() as stack:
+        if target == "-":
+            file = sys.stdout
+        elif isinstance(target, str | os.PathLike):
+            file = stack.enter_context(atomic_write(os.path.expanduser(target), "wb"))
+            if compress := COMPRESSORS.get(os.path.splitext(target)[1].lower()):
+                file = stack.enter_context(compress(file))
+        elif hasattr(target, "write"):
+            file = target
+        else:
+            raise InputError(f'expected a path, an open file or "-", not {target!r:.80}')
+        takes_text = isinstance(file, io.TextIOBase) or hasattr(file, "encoding")
+        try:
+            for piece in pieces:
+                file.write(piece if takes_text else piece.encode())  # type: ignore[arg-type]
+        except UnicodeEncodeError as error:
+            raise InputError(f"a label cannot be written: {error}") from None
+
+
+def arc_lines(graph: Graph, names: Array, form: str) -> Iterator[str]:
+    """The arcs in the order of the input, with each end under its entry in `names`."""
+    tails, heads, weights = graph.to_arrays()
+    for start in range(0, graph.m, _ARCS_AT_A_TIME):
+        part = slice(start, start + _ARCS_AT_A_TIME)
+        numbers = weights[part].tolist()
+        if weights.dtype == object:
+            numbers = list(map(_writable, numbers))
+        ends = names[tails[part]].tolist(), names[heads[part]].tolist()
+        yield "".join(map(form.format, *ends, numbers))
+
+
+def _writable(weight: Number) -> Number:
+    if not isinstance(weight, Fraction):
+        return weight
+    if weight.denominator == 1:
+        return weight.numerator
+    if abs(weight) > sys.float_info.max or float(weight) != weight:
+        raise InputError(f"the weight {weight} would not read back equal; scale or round it first")
+    return float(weight)

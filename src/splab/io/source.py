@@ -1,0 +1,171 @@
+"""The bytes of a path, an open file or standard input, decompressed and counted.
+
+Compression is told from the first bytes, never from the name. Nothing seeks, so a pipe serves
+as well as a file.
+"""
+
+import bz2
+import gzip
+import lzma
+import os
+import re
+import stat
+import sys
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from typing import Any, TypeAlias
+
+from splab.core.errors import InputError
+from splab.io.options import Limits
+
+BLOCK = 2**20
+"""Bytes handled at a time: few enough to stay in the processor's cache."""
+
+Progress: TypeAlias = bool | Callable[[int, int | None], object] | None
+
+_BAR_FROM = 2**23
+_COMPRESSED: dict[bytes, Callable[[Any], Any]] = {
+    rb"\x1f\x8b": gzip.open,
+    rb"BZh[1-9](?:1AY&SY|\x17rE8P)": bz2.open,
+    rb"\xfd7zXZ\x00": lzma.open,
+}
+_UNREADABLE = {
+    rb"PK\x03\x04": "a zip archive or a workbook; unpack it, or save the sheet as CSV",
+    rb"\xd0\xcf\x11\xe0": "an Excel workbook; save the sheet as CSV",
+    rb"\x28\xb5\x2f\xfd": "compressed with zstd; decompress it, or use gzip, bzip2 or xz",
+    rb"PAR1[\x00-\x1f]": "a Parquet file; load it with pandas and pass the DataFrame",
+    rb"\x93NUMPY": "a NumPy file; load it with numpy.load and pass the array",
+    rb"(?s).{257}ustar[\x00 ]": "a tar archive; unpack it",
+    rb"\x1f\x8b|\xfd7zXZ\x00": "compressed twice; decompress it once",
+}
+
+
+class Source:
+    """Raw bytes, with a look ahead. A file that is open for text gives UTF-8."""
+
+    def __init__(self, file: Any, name: str, report: Callable[[int], object]) -> None:
+        self.name = name
+        self.decoded = False
+        """Whether the file object has dealt with the encoding already."""
+        self._file, self._report = file, report
+        self._ahead = b""
+        self._done = 0
+
+    def read(self, size: int) -> bytes:
+        """Up to `size` bytes, or characters; none only at the end."""
+        if self._ahead:
+            data, self._ahead = self._ahead[:size], self._ahead[size:]
+            return data
+        data = self._file.read(size)
+        if isinstance(data, str):
+            self.decoded, data = True, data.encode("utf-8", "surrogatepass")
+        self._done += len(data)
+        self._report(self._done)
+        return data
+
+    def blocks(self, limits: Limits) -> Iterator[bytes]:
+        """The content. Every block but the last is full, however the file delivers it."""
+        try:
+            self._ahead = block = _full_block(self)
+            stream = self
+            for magic, opener in _COMPRESSED.items():
+                if re.match(magic, block):
+                    stream = opener(self)
+            block, size = _full_block(stream), 0
+            for magic, what in _UNREADABLE.items():
+                if re.match(magic, block):
+                    raise InputError(f"{self.name} is {what}")
+            while block:
+                size += len(block)
+                limits.check("size", size, self.name)
+                yield block
+                block = _full_block(stream)
+        except EOFError:
+            raise InputError(f"{self.name}: the archive is cut off before its end") from None
+        except UnicodeError as error:
+            raise InputError(f"{self.name}: {error}; open it in binary mode") from None
+        except (OSError, zlib.error, lzma.LZMAError) as error:
+            cause = getattr(error, "strerror", None) or f"it is damaged or not readable ({error})"
+            raise InputError(f"cannot read {self.name}: {cause}") from None
+
+
+@contextmanager
+def open_source(given: Any, progress: Progress) -> Iterator[Source]:
+    """Open a path or "-". A file that is open already is left open."""
+    with ExitStack() as stack:
+        if isinstance(given, str | os.PathLike):
+            name = os.fsdecode(given)
+            if name == "-":
+                name, file = "standard input", getattr(sys.stdin, "buffer", sys.stdin)
+            else:
+                try:
+                    file = stack.enter_context(open(os.path.expanduser(name), "rb"))
+                except (OSError, ValueError) as error:
+                    cause = getattr(error, "strerror", error)
+                    raise InputError(f"cannot read {name[:500]}: {cause}") from None
+        elif hasattr(given, "read") and not getattr(given, "closed", False):
+            file, name = given, name_of(given) or "the input"
+        else:
+            raise InputError(f'expected a path, an open file or "-", not {given!r:.80}')
+        yield Source(file, name, _reporter(progress, name, _size(file), stack))
+
+
+def name_of(file: Any) -> str:
+    """The path of an open file, or nothing."""
+    name = getattr(file, "name", None)
+    return name if isinstance(name, str) else ""
+
+
+def _full_block(stream: Any) -> bytes:
+    parts, missing = [], BLOCK
+    while missing > 0 and (part := stream.read(missing)):
+        parts.append(part)
+        missing -= len(part)
+    return b"".join(parts)
+
+
+def _size(file: Any) -> int | None:
+    with suppress(AttributeError, OSError):
+        status = os.fstat(file.fileno())
+        decompressing = isinstance(file, gzip.GzipFile | bz2.BZ2File | lzma.LZMAFile)
+        if stat.S_ISREG(status.st_mode) and not decompressing:
+            return status.st_size
+    return None
+
+
+def _reporter(
+    progress: Progress, name: str, total: int | None, stack: ExitStack
+) -> Callable[[int], object]:
+    if callable(progress):
+        return lambda done: progress(done, total)
+    if progress is False or sys.stderr is None or not sys.stderr.isatty():
+        return lambda done: None
+    update: Callable[[int], object] | None = None
+
+    def report(done: int) -> None:
+        nonlocal update
+        if update is None and (progress or max(done, total or 0) >= _BAR_FROM):
+            update = _start_bar(name, total, stack)
+        if update is not None:
+            update(done)
+
+    return report
+
+
+def _start_bar(name: str, total: int | None, stack: ExitStack) -> Callable[[int], object]:
+    from rich import progress
+    from rich.console import Console
+
+    bar = progress.Progress(
+        progress.TextColumn("{task.description}", markup=False),
+        progress.BarColumn(),
+        progress.DownloadColumn(),
+        progress.TimeRemainingColumn(),
+        console=Console(stderr=True),
+        transient=True,
+        redirect_stdout=False,
+    )
+    task = bar.add_task(f"reading {os.path.basename(name)!r}", total=total)
+    stack.enter_context(bar)
+    return lambda done: bar.update(task, completed=done)
