@@ -89,7 +89,7 @@ def pack(heads: Array, weights: Array, order: Array | None) -> dict[str, Any]:
     )
     kind = weights.dtype
     if kind.kind == "i":
-        kind = np.dtype(np.int32 if -(2**31) <= least and most < 2**31 else np.int64)
+        kind = np.dtype(np.int32 if least >= -(2**31) and most < 2**31 else np.int64)
     arcs = np.empty(len(heads), [("head", np.uint32), ("weight", kind)])
     arcs["head"], arcs["weight"] = heads, weights
     if order is not None:

@@ -145,21 +145,21 @@ class Graph:
         Node `u` has the arcs `first_arc[u]` up to `first_arc[u + 1]`. `directed=False` adds no
         arc here: it says that each edge is listed from both its ends.
         """
-        heads, _ = positions(heads, "head", np.size(first_arc) - 1)
-        starts = offsets(first_arc, len(heads))
+        starts = offsets(first_arc, np.size(heads))
+        ends, _ = positions(heads, "head", len(starts) - 1)
         names = _names(nodes, len(starts) - 1)
 
         def describe(i: int) -> str:
-            return f"{names[int(starts.searchsorted(i, 'right')) - 1]!r} -> {names[heads[i]]!r}"
+            return f"{names[int(starts.searchsorted(i, 'right')) - 1]!r} -> {names[ends[i]]!r}"
 
-        weights = _matching(len(heads), heads, weights, keys)
+        weights = _matching(len(ends), ends, weights, keys)
         weights, infinite = clean_weights(weights, describe)
         graph = cls._without_arcs(names, keys, source, directed)
-        vars(graph).update(first_arc=starts, m=len(heads), _order=None, _infinite=None)
+        vars(graph).update(first_arc=starts, m=len(ends), _order=None, _infinite=None)
         if infinite is None:
-            vars(graph).update(pack(heads, weights, None))
+            vars(graph).update(pack(ends, weights, None))
         else:
-            graph._store(graph.tails(), heads, weights, infinite)
+            graph._store(graph.tails(), ends, weights, infinite)
         return graph
 
     @classmethod
@@ -241,7 +241,7 @@ class Graph:
         return exports.to_networkx(self.nodes, *self.to_arrays())
 
     def to_scipy(self) -> Any:
-        """A `csr_array` by node position. Of parallel arcs it has the lightest; zeros are stored."""
+        """A `csr_array` by node position, with the lightest of parallel arcs. Zeros are stored."""
         return exports.to_scipy(self.n, self.tails(), self.heads, self.weights)
 
     def __setattr__(self, name: str, value: Any) -> None:

@@ -67,7 +67,7 @@ class Nodes(Sequence[Any]):
             return labels.astype(np.uint64 if labels.dtype == np.uint64 else np.int64)
         with suppress(OverflowError):
             if isinstance(labels, range):
-                return np.arange(labels.start, labels.stop, labels.step, np.int64)
+                return np.arange(labels.start, labels.stop, labels.step, dtype=np.int64)
             if set(map(type, labels)) == {int}:
                 return np.array(labels, np.int64)
         return np.fromiter(labels, object, len(labels))

@@ -30,11 +30,6 @@ def as_graph(obj: Any, *, weight: Any = None) -> Graph:
     """
     if isinstance(obj, Graph):
         return _with_own_weights(obj, weight, "a Graph")
-    if isinstance(obj, str | os.PathLike) or callable(getattr(type(obj), "read", None)):
-        if not _is(obj, "igraph", "Graph"):
-            from splab.io.files import read
-
-            return read(obj, weight=weight)
     if _is(obj, "networkx", "Graph"):
         return _from_networkx(obj, weight)
     if _is(obj, "igraph", "Graph"):
@@ -43,6 +38,10 @@ def as_graph(obj: Any, *, weight: Any = None) -> Graph:
         from splab.io.frames import from_frame
 
         return from_frame(obj.to_pandas() if _is(obj, "pyarrow", "Table") else obj, weight)
+    if isinstance(obj, str | os.PathLike) or hasattr(obj, "read"):
+        from splab.io.files import read
+
+        return read(obj, weight=weight)
     sparse = _is(obj, "scipy.sparse", "sparray") or _is(obj, "scipy.sparse", "spmatrix")
     if sparse or (isinstance(obj, np.ndarray) and obj.dtype.names is None):
         from splab.io.matrices import from_dense, from_sparse
@@ -202,4 +201,4 @@ def _from_igraph(graph: Any, weight: Any) -> Graph:
         weights = graph.es[weight or "weight"] if (weight or "weight") in present else None
     elif weight is not False and edges:
         raise no_such_attribute(weight, present)
-    return Graph.from_arrays(*ends, weights, nodes=labels, directed=graph.is_directed())
+    return Graph.from_arrays(ends[0], ends[1], weights, nodes=labels, directed=graph.is_directed())

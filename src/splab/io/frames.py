@@ -36,7 +36,7 @@ def from_frame(frame: pd.DataFrame, weight: Any) -> Graph:
         raise InputError(str(error).replace(advice, "rename them source and target")) from None
     ends, nodes = _ends(frame.iloc[:, tail], frame.iloc[:, head])
     weights = None if weight is None else _weights(frame.iloc[:, weight])
-    return Graph.from_arrays(*ends, weights, nodes=nodes)
+    return Graph.from_arrays(ends[0], ends[1], weights, nodes=nodes)
 
 
 def _is_matrix(frame: pd.DataFrame, weight: Any) -> bool:
@@ -68,7 +68,7 @@ def _ends(tails: "pd.Series[Any]", heads: "pd.Series[Any]") -> tuple[Array, Node
     """Integer labels are put in rising order, others in the order of their first appearance."""
     for end, column in ("tail", tails), ("head", heads):
         if column.hasnans:
-            raise InputError(f"row {column.index[column.isna().argmax()]!r} has no {end}")
+            raise InputError(f"row {column.index[column.isna()].tolist()[0]!r} has no {end}")
     if tails.dtype.kind in "iu" and heads.dtype.kind in "iu":
         ends = np.stack([tails.to_numpy(), heads.to_numpy()])
         if ends.dtype.kind != "f":  # as signed beside unsigned would be

@@ -147,7 +147,7 @@ class LabelledEnds:
 
 def narrowed(integers: Array) -> Array:
     """A copy, in 32 bits if they hold it."""
-    fits = -(2**31) <= integers.min() and integers.max() < 2**31
+    fits = integers.min() >= -(2**31) and integers.max() < 2**31
     return integers.astype(np.int32 if fits else np.int64)
 
 

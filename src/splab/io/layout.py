@@ -176,10 +176,11 @@ def _is_header(text: Text, first: _Row, rest: list[_Row]) -> bool:
         return False
     holds = [_column(None, rest, i).holds for i in range(len(cells))]
     above_numbers = [cell for cell, kind in zip(cells, holds, strict=True) if kind == "numbers"]
-    if any(map(is_usual_weight, cells)) or holds[:2] == ["numbers", "numbers"]:
-        if not any(map(is_number, cells)) or None not in named_ends(cells):
-            return True
-    if above_numbers and (None in named_ends(cells) or not any(map(is_number, cells))):
+    numeric, named = any(map(is_number, cells)), None not in named_ends(cells)
+    stands_out = any(map(is_usual_weight, cells)) or holds[:2] == ["numbers", "numbers"]
+    if stands_out and (named or not numeric):
+        return True
+    if above_numbers and not (named and numeric):
         return not any(map(_NO_VALUE.fullmatch, above_numbers))
     with suppress(UnicodeError):
         if any(text.opening.count(cell.encode()) > 1 for cell in cells[:2] if len(cell) > 2):

@@ -116,7 +116,9 @@ def numbered_graph(
 ) -> Graph:
     """The graph of `NumberedEnds`, whose array it uses up."""
     ends -= nodes.start
-    return Graph.from_arrays(*ends, weights, nodes=nodes, source=source, directed=directed)
+    return Graph.from_arrays(
+        ends[0], ends[1], weights, nodes=nodes, source=source, directed=directed
+    )
 
 
 def wrong_width(text: Text, line: str, form: str) -> InputError:

@@ -44,12 +44,12 @@ def read(text: Text, options: Options) -> Graph:
         else:
             missing = "head" if cells[tail] else "tail"
             raise text.error(f"the {missing} is missing in {shown(delimiter.join(cells))}")
-    positions, nodes = ends.finish()
+    (tails, heads), nodes = ends.finish()
     text.limits.check("nodes", len(nodes), text.name)
     directed = options.directed
     if directed is None:
         directed = not _SAYS_UNDIRECTED.search(layout.preamble)
-    return Graph.from_arrays(*positions, rows.weights(), nodes=nodes, directed=directed)
+    return Graph.from_arrays(tails, heads, rows.weights(), nodes=nodes, directed=directed)
 
 
 def _rows(text: Text, layout: Layout, options: Options) -> Iterator[list[str]]:

@@ -1,0 +1,105 @@
+"""The options for reading a graph file, stated once for every command that reads one.
+
+    @reads_a_graph
+    def solve(file: str, *, read: Reader) -> None:
+        graph = read(file)
+
+Each flag has the name of the option of `splab.read` that it sets, and errors speak of the flags.
+"""
+
+import functools
+import inspect
+import re
+from collections.abc import Callable
+from typing import Annotated, Any, TypeAlias
+
+import typer
+
+from splab.core.errors import InputError, LimitError
+from splab.core.graph import Graph
+
+Reader: TypeAlias = Callable[[str], Graph]
+
+_OPTIONS: dict[str, tuple[Any, str, str | None, str]] = {
+    "format": (str, "--input-format", "NAME", "dimacs, csv, edgelist, textbook, mtx or graphml."),
+    "weight": (str, "--weight", "COLUMN", "A column's name or position from 0, or an attribute."),
+    "unweighted": (bool, "--unweighted", None, "Let each arc weigh 1."),
+    "directed": (bool, "--directed/--undirected", None, "Make one arc of each edge, or two."),
+    "tail": (str, "--tail", "COLUMN", "The column where arcs start."),
+    "head": (str, "--head", "COLUMN", "The column where arcs end."),
+    "header": (bool, "--header/--no-header", None, "Whether the first row names the columns."),
+    "skip": (int, "--skip", "N", "The number of lines above the table."),
+    "delimiter": (str, "--delimiter", "MARK", "What separates cells: a mark, tab or space."),
+    "decimal": (str, "--decimal", "MARK", "The decimal mark: . or ,"),
+    "comment": (str, "--comment", "MARK", "What opens a comment line; '' for nothing."),
+    "labels": (str, "--labels", "KIND", "Read a table's nodes as integer or as text."),
+    "encoding": (str, "--encoding", "NAME", "The encoding, such as cp1252, if it is not UTF-8."),
+    "limits": (
+        list[str],
+        "--limit",
+        "NAME=N",
+        "Raise a limit: nodes, arcs, line_length, size or xml_depth; may repeat.",
+    ),
+}
+_AS_FLAGS = {
+    r"limits=Limits\((\w+)=\.\.\.\)": r"--limit \1=N",
+    r"\bweight=False": "--unweighted",
+    r"\bdirected=False": "--undirected",
+    r"\bheader=False": "--no-header",
+    r"\b(directed|header)=True": r"--\1",
+    rf"(?<!\S)({'|'.join(_OPTIONS)})=(?=[\"'\d])": r"--\1 ",
+    rf"(?<!\S)({'|'.join(_OPTIONS)})=(?=[ ,)]|$)": r"--\1",
+    r"--format\b": "--input-format",
+}
+
+
+def reads_a_graph(command: Callable[..., None]) -> Callable[..., None]:
+    """Put the reading options in the place of the command's parameter `read`."""
+
+    @functools.wraps(command)
+    def with_options(**arguments: Any) -> None:
+        options = {name: arguments.pop(f"read_{name}") for name in _OPTIONS}
+        command(**arguments, read=functools.partial(_read, **options))
+
+    signature = inspect.signature(command)
+    parameters = [each for name, each in signature.parameters.items() if name != "read"]
+    for name, (kind, flag, metavar, meaning) in _OPTIONS.items():
+        option = typer.Option(
+            flag, metavar=metavar, help=meaning, rich_help_panel="Reading", show_default=False
+        )
+        parameters.append(
+            inspect.Parameter(
+                f"read_{name}",
+                inspect.Parameter.KEYWORD_ONLY,
+                default=None,
+                annotation=Annotated[kind | None, option],
+            )
+        )
+    vars(with_options)["__signature__"] = signature.replace(parameters=parameters)
+    with_options.__annotations__ = {each.name: each.annotation for each in parameters}
+    return with_options
+
+
+def _read(file: str, *, unweighted: bool | None, limits: list[str] | None, **options: Any) -> Graph:
+    from splab.io import read
+
+    if unweighted:
+        if options["weight"] is not None:
+            raise InputError("--weight and --unweighted exclude each other")
+        options["weight"] = False
+    raised = dict(map(_limit, limits or ()))
+    try:
+        return read(file, limits=raised, **options)
+    except (InputError, LimitError) as error:
+        message = str(error)
+        for in_python, as_flag in _AS_FLAGS.items():
+            message = re.sub(in_python, as_flag, message)
+        raise type(error)(message) from None
+
+
+def _limit(given: str) -> tuple[str, int]:
+    name, _, number = given.partition("=")
+    try:
+        return name.strip().replace("-", "_"), int(float(number))
+    except (ValueError, OverflowError):
+        raise InputError(f"--limit takes NAME=N, as in nodes=2e8, not {given!r}") from None
