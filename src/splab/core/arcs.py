@@ -10,6 +10,8 @@ from splab.core.types import Array
 
 MAX_NODES = 2**31 - 2
 MAX_ARCS = 2**32 - 2
+BULK = 2**20
+"""From this many arcs on, compiled code repays loading it; a solve would load Numba anyway."""
 
 
 def positions(given: ArrayLike, end: str, n: int | None) -> tuple[Array, int]:
@@ -60,11 +62,30 @@ def both_ways(tails: Array, heads: Array) -> tuple[Array, Array, Array]:
     return edge, ends[wanted], ends[:, ::-1][wanted]
 
 
+def lay_out(tails: Array, heads: Array, weights: Array, n: int) -> dict[str, Any]:
+    """What `pack` gives for the arcs in stable order by tail, with `first_arc` and `_order`."""
+    if len(tails) < BULK or weights.dtype == object or _grouped(tails):
+        first_arc, order = group_by_tail(tails, n)
+        fields = pack(heads, weights, order)
+    else:
+        from splab.core import bulk
+
+        arcs, bounds = _records(weights)
+        first_arc, order = bulk.group(tails, heads, weights, n, arcs)
+        fields = _fields(arcs) | bounds
+    first_arc.flags.writeable = False
+    return fields | {"first_arc": first_arc, "_order": order}
+
+
+def _grouped(tails: Array) -> bool:
+    return not (tails[1:] < tails[:-1]).any()
+
+
 def group_by_tail(tails: Array, n: int) -> tuple[Array, Array | None]:
     """Each node's first slot, and the stable order by tail: None if the arcs are in it."""
     first_arc = np.zeros(n + 1, np.uint32)
     order = None
-    if (tails[1:] < tails[:-1]).any():
+    if not _grouped(tails):
         # A plain sort of (tail, place) in one word is several times faster than a stable argsort.
         words = tails.astype(np.uint64)
         words <<= np.uint64(32)
@@ -74,7 +95,6 @@ def group_by_tail(tails: Array, n: int) -> tuple[Array, Array | None]:
         words >>= np.uint64(32)
         tails = words.view(np.int64)
     np.cumsum(np.bincount(tails.astype(np.intp, copy=False), minlength=n), out=first_arc[1:])
-    first_arc.flags.writeable = False
     return first_arc, order
 
 
@@ -84,20 +104,23 @@ def pack(heads: Array, weights: Array, order: Array | None) -> dict[str, Any]:
     A head lies beside its weight, in 32 bits where that fits, so that a scan reads one run of
     memory where it would read two.
     """
+    arcs, bounds = _records(weights)
+    arcs["head"], arcs["weight"] = heads, weights
+    return _fields(arcs if order is None else arcs.take(order)) | bounds
+
+
+def _records(weights: Array) -> tuple[Array, dict[str, Any]]:
+    """Room for arcs of these weights, and the weights' bounds."""
     least, most = (
         (weights.item(weights.argmin()), weights.item(weights.argmax())) if len(weights) else (0, 0)
     )
     kind = weights.dtype
     if kind.kind == "i":
         kind = np.dtype(np.int32 if least >= -(2**31) and most < 2**31 else np.int64)
-    arcs = np.empty(len(heads), [("head", np.uint32), ("weight", kind)])
-    arcs["head"], arcs["weight"] = heads, weights
-    if order is not None:
-        arcs = arcs.take(order)
+    arcs = np.empty(len(weights), [("head", np.uint32), ("weight", kind)])
+    return arcs, {"min_weight": least, "max_weight": most}
+
+
+def _fields(arcs: Array) -> dict[str, Any]:
     arcs.flags.writeable = False
-    return {
-        "heads": arcs["head"],
-        "weights": arcs["weight"],
-        "min_weight": least,
-        "max_weight": most,
-    }
+    return {"heads": arcs["head"], "weights": arcs["weight"]}

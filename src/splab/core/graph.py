@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from splab.core import exports
-from splab.core.arcs import both_ways, check_size, group_by_tail, offsets, pack, positions
+from splab.core.arcs import both_ways, check_size, lay_out, offsets, pack, positions
 from splab.core.errors import InputError
 from splab.core.nodes import Nodes
 from splab.core.types import Array, Number
@@ -111,21 +111,21 @@ class Graph:
         if nodes is not None:
             nodes = _names(nodes, n)
             n = len(nodes)
-        tails, tails_end = positions(tails, "tail", n)
-        heads, heads_end = positions(heads, "head", n)
+        starts, tails_end = positions(tails, "tail", n)
+        ends, heads_end = positions(heads, "head", n)
         n = max(tails_end, heads_end) if n is None else int(n)
-        check_size(n, len(tails) * (1 if directed else 2))
+        check_size(n, len(starts) * (1 if directed else 2))
         names = _names(nodes, n)
-        weights = _matching(len(tails), heads, weights, keys)
+        weights = _matching(len(starts), ends, weights, keys)
         weights, infinite = clean_weights(
-            weights, lambda i: f"{names[tails[i]]!r} -> {names[heads[i]]!r}"
+            weights, lambda i: f"{names[starts[i]]!r} -> {names[ends[i]]!r}"
         )
         if not directed:
-            edge, tails, heads = both_ways(tails, heads)
+            edge, starts, ends = both_ways(starts, ends)
             weights, infinite = weights[edge], None if infinite is None else infinite[edge]
             keys = edge if keys is None else np.fromiter(keys, object)[edge]
         graph = cls._without_arcs(names, keys, source, directed)
-        graph._store(tails, heads, weights, infinite)
+        graph._store(starts, ends, weights, infinite)
         return graph
 
     @classmethod
@@ -179,11 +179,9 @@ class Graph:
             aside = np.flatnonzero(infinite), tails[infinite], heads[infinite]
             kept = np.flatnonzero(~infinite).astype(np.uint32)
             tails, heads, weights = tails[kept], heads[kept], weights[kept]
-        first_arc, order = group_by_tail(tails, self.n)
-        vars(self).update(pack(heads, weights, order), m=m, first_arc=first_arc)
+        vars(self).update(lay_out(tails, heads, weights, self.n), m=m, _infinite=aside)
         if kept is not None:
-            order = kept if order is None else kept[order]
-        vars(self).update(_order=order, _infinite=aside)
+            vars(self)["_order"] = kept if self._order is None else kept[self._order]
 
     def reweighted(self, weights: Array) -> Self:
         """The same nodes and arcs with other finite weights, given slot by slot."""

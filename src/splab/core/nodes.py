@@ -11,7 +11,6 @@ from splab.core.errors import InputError, UnknownNodeError
 from splab.core.types import Array
 
 _SEARCHES_BEFORE_INDEXING = 8
-_HASH_FROM = 2**20  # labels; below it, importing pandas costs more than its hashing saves
 
 
 class Nodes(Sequence[Any]):
@@ -38,6 +37,13 @@ class Nodes(Sequence[Any]):
                 raise InputError(f"node labels must be hashable: {error}") from None
         if distinct != len(self._labels):
             raise InputError(f"only {distinct} of the {len(self._labels)} node labels are distinct")
+
+    @classmethod
+    def known_distinct(cls, labels: list[Any]) -> "Nodes":
+        """Keeps the list, and spares hashing it until many labels have been looked up."""
+        nodes = cls(())
+        nodes._labels, nodes._index = labels, None
+        return nodes
 
     def position(self, label: Hashable) -> int:
         """Where `label` stands; raises `UnknownNodeError` if it is not a node."""
@@ -74,10 +80,12 @@ class Nodes(Sequence[Any]):
 
     def _find(self, label: Any) -> int | None:
         labels = self._labels
+        self._searches += 1
+        index = self._index is not None or self._searches > _SEARCHES_BEFORE_INDEXING
         if isinstance(labels, list):
             try:
-                return self._indexed().get(label)
-            except TypeError:
+                return self._indexed().get(label) if index else labels.index(label)
+            except (TypeError, ValueError):
                 return None
         if type(label) is not int:
             if not isinstance(label, numbers.Real) or label % 1 != 0:
@@ -85,8 +93,7 @@ class Nodes(Sequence[Any]):
             label = int(label)  # type: ignore[call-overload]
         if isinstance(labels, range):
             return labels.index(label) if label in labels else None
-        self._searches += 1
-        if self._searches > _SEARCHES_BEFORE_INDEXING:
+        if index:
             return self._indexed().get(label)
         found = np.flatnonzero(labels == label)
         return int(found[0]) if len(found) else None
@@ -105,7 +112,8 @@ class Nodes(Sequence[Any]):
 
     def __iter__(self) -> Iterator[Any]:
         labels = self._labels
-        return iter(labels.tolist() if isinstance(labels, np.ndarray) else labels)
+        listed: Sequence[Any] = labels.tolist() if isinstance(labels, np.ndarray) else labels
+        return iter(listed)
 
     def __contains__(self, label: object) -> bool:
         return self._find(label) is not None
@@ -116,30 +124,3 @@ class Nodes(Sequence[Any]):
     def __repr__(self) -> str:
         shown = ", ".join(map(repr, self[:8]))
         return f"Nodes([{shown}{', ...' if len(self) > 8 else ''}])"
-
-
-def index_integers(labels: Array) -> tuple[Array, Nodes]:
-    """The position of each integer label, and the distinct labels in rising order."""
-    if not labels.size:
-        return labels, Nodes(range(0))
-    least, most = int(labels.min()), int(labels.max())
-    if most - least > min(4 * labels.size, 2**31 - 2):
-        distinct, places = _distinct(labels.ravel())
-        return places.reshape(labels.shape), Nodes(distinct)
-    # A table over the labels' span is several times faster than hashing or sorting them.
-    offsets = labels - least if least else labels
-    present = np.zeros(most - least + 1, np.bool_)
-    present[offsets] = True
-    if present.all():
-        return offsets, Nodes(range(least, most + 1))
-    table = present.cumsum(dtype=np.int32) - 1
-    return table[offsets], Nodes(np.flatnonzero(present).astype(labels.dtype) + least)
-
-
-def _distinct(labels: Array) -> tuple[Array, Array]:
-    if len(labels) < _HASH_FROM:
-        return np.unique(labels, return_inverse=True)
-    import pandas as pd
-
-    places, distinct = pd.factorize(labels, sort=True)
-    return distinct, places

@@ -7,9 +7,10 @@ import pandas as pd
 
 from splab.core.errors import InputError
 from splab.core.graph import Graph
-from splab.core.nodes import Nodes, index_integers
+from splab.core.nodes import Nodes
 from splab.core.types import Array
 from splab.io.columns import Column, choose
+from splab.io.labels import index_integers
 from splab.io.matrices import from_dense
 from splab.io.numerals import is_number
 
@@ -72,7 +73,7 @@ def _ends(tails: "pd.Series[Any]", heads: "pd.Series[Any]") -> tuple[Array, Node
     if tails.dtype.kind in "iu" and heads.dtype.kind in "iu":
         ends = np.stack([tails.to_numpy(), heads.to_numpy()])
         if ends.dtype.kind != "f":  # as signed beside unsigned would be
-            return index_integers(ends if ends.dtype.itemsize >= 4 else ends.astype(np.int32))
+            return index_integers(ends)
     if tails.dtype != heads.dtype:
         tails, heads = tails.astype(object), heads.astype(object)
     in_turn = np.arange(2 * len(tails)).reshape(2, -1).T.ravel()

@@ -9,10 +9,12 @@ from typing import Any
 
 import numpy as np
 
+from splab.core.arcs import BULK
 from splab.core.errors import InputError
-from splab.core.nodes import Nodes, index_integers
+from splab.core.nodes import Nodes
 from splab.core.types import Array
 from splab.io.cells import INTEGER, label_of
+from splab.io.numerals import narrowed
 from splab.io.text import Text, shown
 
 _WHOLE = re.compile(r"([+-]?[0-9]{1,100})(?:\.0*)?")
@@ -39,14 +41,16 @@ class NumberedEnds:
             raise self._text.error(f"node {node} is out of the stated range, {first} to {last}")
         return node
 
-    def take(self, scanner: Any) -> bool:
-        """Take the scanner's rows, unless they need the care of `add`."""
-        ends = scanner.integers(slice(2))
+    def scanned(self, scanner: Any) -> Array | None:
+        """The scanner's ends, or None if any needs the care of `add`."""
+        ends: Array | None = scanner.integers(slice(2))
         if ends is None or ends.min() < self._allowed.start or ends.max() >= self._allowed.stop:
-            return False
+            return None
+        return ends.astype(np.int32)
+
+    def extend(self, ends: Array) -> None:
         self.flush()
-        self._chunks.append(ends.astype(np.int32))
-        return True
+        self._chunks.append(ends)
 
     def flush(self) -> None:
         self._chunks.append(np.array(self._latest, np.int32).reshape(-1, 2).T)
@@ -75,21 +79,23 @@ class LabelledEnds:
             raise self._text.error(f'node {shown(cell)} is no integer, but labels="integer"')
         self._latest.append(cell)
 
-    def take(self, scanner: Any) -> bool:
-        """Take the scanner's rows, unless they need the care of `add`."""
-        ends = scanner.integers(slice(2))
-        if ends is not None:
-            ends = narrowed(ends)
-        elif self._kind == "integer":
-            return False
-        else:
-            try:
-                ends = scanner.text(slice(2)).cast("string")
-            except ValueError:  # not UTF-8
-                return False
+    def scanned(self, scanner: Any) -> Any:
+        """The scanner's ends, or None if any needs the care of `add`."""
+        if (ends := scanner.integers(slice(2))) is not None:
+            return narrowed(ends)
+        if self._kind == "integer":
+            return None
+        import pyarrow as pa
+
+        buffers = [None, *map(pa.py_buffer, scanner.cells(slice(2)))]
+        try:
+            return pa.Array.from_buffers(pa.binary(), 2 * scanner.rows, buffers).cast("string")
+        except pa.ArrowInvalid:  # not UTF-8
+            return None
+
+    def extend(self, ends: Any) -> None:
         self.flush()
         self._chunks.append(ends)
-        return True
 
     def flush(self) -> None:
         cells, self._latest = self._latest, []
@@ -106,26 +112,22 @@ class LabelledEnds:
         integers = all(isinstance(chunk, np.ndarray) for chunk in chunks)
         if integers and self._kind != "text" and not self.isolated:
             return index_integers(_joined(chunks))
-        codes, cells = _encode_in_bulk(chunks) if self._text.large else _encode(chunks)
-        labels, nodes = self._labels(cells + self.isolated)
-        if len(labels) != len(nodes) or nodes != labels:
-            codes = np.array(list(map(nodes.position, labels)), np.int32)[codes]
-        return codes.reshape(-1, 2).T, nodes
+        codes, cells = (_encode_in_bulk if self._text.large and chunks else _encode)(chunks)
+        labels = self._labels(cells + self.isolated)
+        if labels == cells:
+            return codes.reshape(-1, 2).T, Nodes.known_distinct(cells)
+        nodes = Nodes(sorted(set(labels)) if isinstance(labels[0], int) else dict.fromkeys(labels))
+        return nodes.positions(labels).astype(np.int32)[codes].reshape(-1, 2).T, nodes
 
-    def _labels(self, cells: list[str]) -> tuple[list[Any], Nodes]:
-        """The label of each cell, and the distinct labels."""
+    def _labels(self, cells: list[str]) -> list[Any]:
+        """The label of each cell. Two cells may spell one label."""
         if self._kind == "integer" or (self._kind is None and all(map(INTEGER.fullmatch, cells))):
-            numbers = [int(cell.partition(".")[0]) for cell in cells]
-            return numbers, Nodes(sorted(set(numbers)))
+            return [int(cell.partition(".")[0]) for cell in cells]
         if self._kind is None:
             self._refuse_near_integers(cells)
-        everything = "".join(cells)
-        if everything.isascii() and everything.isprintable() and "'" not in everything:
-            if not self.isolated:
-                return cells, Nodes(cells)
-        else:
-            cells = list(map(label_of, cells))
-        return cells, Nodes(dict.fromkeys(cells))
+        every = "".join(cells)
+        plain = every.isascii() and every.isprintable() and "'" not in every
+        return cells if plain else list(map(label_of, cells))
 
     def _refuse_near_integers(self, cells: list[str]) -> None:
         """A few odd cells among integers may be meant as text, but more likely are not."""
@@ -143,12 +145,6 @@ class LabelledEnds:
             raise InputError(
                 f"{self._text.name}: {shown(cell)} may be a node of its own or {doubt}"
             )
-
-
-def narrowed(integers: Array) -> Array:
-    """A copy, in 32 bits if they hold it."""
-    fits = integers.min() >= -(2**31) and integers.max() < 2**31
-    return integers.astype(np.int32 if fits else np.int64)
 
 
 def _joined(chunks: list[Array]) -> Array:
@@ -174,9 +170,22 @@ def _encode_in_bulk(chunks: list[Any]) -> tuple[Array, list[str]]:
     """`_encode` with no Python object for each cell."""
     import pyarrow as pa
 
-    arrays = [pa.array(c.T.ravel()) if isinstance(c, np.ndarray) else pa.array(c) for c in chunks]
-    if not arrays:
-        return _encode([])
-    encoded = pa.chunked_array([a.cast("large_string") for a in arrays]).dictionary_encode()
-    codes = np.concatenate([chunk.indices.to_numpy() for chunk in encoded.chunks])
-    return codes, encoded.chunks[-1].dictionary.to_numpy(zero_copy_only=False).tolist()
+    from splab.io.numbering import number_texts
+
+    cells = (chunk.T.ravel() if isinstance(chunk, np.ndarray) else chunk for chunk in chunks)
+    return number_texts([pa.array(each).cast("string") for each in cells])
+
+
+def index_integers(labels: Array) -> tuple[Array, Nodes]:
+    """The position of each label, and the distinct labels in rising order. Uses the array up."""
+    if not labels.size:
+        return labels, Nodes(range(0))
+    if labels.size < 2 * BULK:
+        distinct, places = np.unique(labels.ravel(), return_inverse=True)
+    else:
+        from splab.io.numbering import rank_integers
+
+        distinct, places = rank_integers(labels.ravel())
+    span = range(int(distinct[0]), int(distinct[-1]) + 1)
+    gapless = len(distinct) == span.stop - span.start
+    return places.reshape(labels.shape), Nodes(span if gapless else distinct)

@@ -52,7 +52,7 @@ def is_comment(line: str, comments: str, certain: bool) -> bool:
 
 def guess_layout(text: Text, options: Options) -> Layout:
     skipped = options.skip or 0
-    lines = text.first_lines(skipped + 50 * _SAMPLE)
+    lines = text.first_lines(skipped + 10 * _SAMPLE)
     delimiter = options.delimiter
     if declared := re.fullmatch(r'"?sep=([^\w"])"?\s*', lines[0] if lines else "", re.IGNORECASE):
         delimiter, skipped = delimiter or declared[1], max(skipped, 1)

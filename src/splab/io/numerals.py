@@ -98,23 +98,31 @@ class WeightColumn:
         self._proven |= proof
         return number
 
-    def floats(self, cells: Any) -> Array | None:
-        """A PyArrow array of cells as floats, or None if any needs the care of `add`."""
+    def settled_mark(self) -> str | None:
+        """The decimal mark, if no further cell with it could change anything."""
+        if self._usual is None:
+            return None if self._whole else "."
+        return self._mark if self._proven or self._mark == self._usual else None
+
+    def scanned(self, scanner: Any) -> Array | None:
+        """The scanner's weights, or None if any needs the care of `add`."""
+        if (integers := scanner.integers(2)) is not None:
+            return narrowed(integers)
+        if (mark := self.settled_mark()) is None:
+            return None
+        numbers: Array | None = scanner.decimals()
+        if numbers is not None:
+            return numbers
         import pyarrow as pa
 
-        mark = "." if self._usual is None else self._mark
-        content = cells.buffers()[2].to_pybytes()
-        if mark is None or not (self._proven or mark == (self._usual or ".")):
-            if b"." in content or b"," in content:
-                return None
-            mark = "."
-        if self._whole or _OTHER[mark].encode() in content or not re.search(rb"[.,eE]", content):
+        offsets, content = scanner.cells(slice(2, 3))
+        content = content.tobytes()
+        if _OTHER[mark].encode() in content or not re.search(rb"[.,eE]", content):
             return None
-        buffers = [None, cells.buffers()[1], pa.py_buffer(content.replace(b",", b"."))]
+        buffers = [None, pa.py_buffer(offsets), pa.py_buffer(content.replace(b",", b"."))]
         try:
-            numbers: Array = (
-                pa.Array.from_buffers(pa.string(), len(cells), buffers).cast("float64").to_numpy()
-            )
+            cells = pa.Array.from_buffers(pa.string(), scanner.rows, buffers)
+            numbers = np.asarray(cells.cast("float64"))
         except pa.ArrowInvalid:
             return None
         return numbers if np.abs(numbers).max() < EXACT_IN_A_FLOAT else None
@@ -155,6 +163,12 @@ class WeightColumn:
 
 class _MarkError(Exception):
     """A cell is a number, but not under the file's decimal mark."""
+
+
+def narrowed(integers: Array) -> Array:
+    """A copy, in 32 bits if they hold it."""
+    fits = integers.min() >= -(2**31) and integers.max() < 2**31
+    return integers.astype(np.int32 if fits else np.int64)
 
 
 def _too_large(chunk: Array) -> bool:

@@ -5,13 +5,14 @@ before that loop sees them, and gives back any that could be wrong; so the loop 
 the format, and every error has its line.
 """
 
-from typing import NamedTuple
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any, NamedTuple
 
 from splab.core.arcs import MAX_NODES
 from splab.core.errors import InputError, LimitError
 from splab.core.graph import Graph
 from splab.core.types import Array
-from splab.io.labels import LabelledEnds, NumberedEnds, narrowed
+from splab.io.labels import LabelledEnds, NumberedEnds
 from splab.io.numerals import WeightColumn
 from splab.io.text import Text, shown
 
@@ -31,6 +32,14 @@ class Shape(NamedTuple):
     comments: str = ""
     """The characters that may open a comment."""
     quotes: bool = False
+
+
+class _Batch(NamedTuple):
+    size: int
+    lines: int
+    rows: int
+    ends: Any
+    weights: Array | None
 
 
 class Rows:
@@ -53,7 +62,7 @@ class Rows:
         if text.large:
             from splab.io.scanner import Scanner
 
-            self._scanner = Scanner(shape, text.limits.line_length)
+            self._scanners = [Scanner(shape, text.limits.line_length) for _ in range(2)]
             text.shortcut = self._take_plain_rows
 
     def add(self, cells: list[str]) -> None:
@@ -72,26 +81,37 @@ class Rows:
             self._ends.flush()
             self._weights.flush()
 
-    def _take_plain_rows(self, block: memoryview) -> tuple[int, int]:
-        scanner, nothing = self._scanner, (0, 0)
-        taken = scanner.scan(block)
-        if not scanner.rows:
-            return taken
-        if self.count + scanner.rows > self._most:
-            return nothing
-        weights = None
-        if self._weight is not None:
-            weights = scanner.integers(2)
-            if weights is not None:
-                weights = narrowed(weights)
-            elif (weights := self._weights.floats(scanner.text(slice(2, 3)))) is None:
-                return nothing
-        if self._tail is not None and not self._ends.take(scanner):
-            return nothing
-        if weights is not None:
-            self._weights.extend(weights)
-        self.count += scanner.rows
-        return taken
+    def _take_plain_rows(self, block: bytes, start: int) -> tuple[int, int]:
+        """A second thread scans the second half, which counts if the first is taken whole."""
+        middle = block.find(b"\n", (start + len(block)) // 2) + 1 or len(block)
+        halves = memoryview(block)[start:middle], memoryview(block)[middle:]
+        with ThreadPoolExecutor(1) as pool:
+            second = pool.submit(self._scan, self._scanners[1], halves[1])
+            batches = self._scan(self._scanners[0], halves[0]), second.result()
+        size = lines = 0
+        for half, batch in zip(halves, batches, strict=True):
+            if batch is None or self.count + batch.rows > self._most:
+                break
+            if batch.ends is not None:
+                self._ends.extend(batch.ends)
+            if batch.weights is not None:
+                self._weights.extend(batch.weights)
+            self.count += batch.rows
+            size, lines = size + batch.size, lines + batch.lines
+            if batch.size < len(half):
+                break
+        return size, lines
+
+    def _scan(self, scanner: Any, part: memoryview) -> _Batch | None:
+        """The leading plain rows, unless some cell needs the care of `add`. Changes nothing."""
+        size, lines = scanner.scan(part, self._weights.settled_mark())
+        ends = weights = None
+        if scanner.rows:
+            if self._tail is not None and (ends := self._ends.scanned(scanner)) is None:
+                return None
+            if self._weight is not None and (weights := self._weights.scanned(scanner)) is None:
+                return None
+        return _Batch(size, lines, scanner.rows, ends, weights)
 
     def weights(self) -> Array | None:
         """The weights, once the text has ended; None if the rows have none."""

@@ -19,8 +19,8 @@ from typing import Any, TypeAlias
 from splab.core.errors import InputError
 from splab.io.options import Limits
 
-BLOCK = 2**20
-"""Bytes handled at a time: few enough to stay in the processor's cache."""
+BLOCK = 2**21
+"""Bytes handled at a time. A file that does not fill one block is read without Numba."""
 
 Progress: TypeAlias = bool | Callable[[int, int | None], object] | None
 

@@ -14,8 +14,8 @@ from splab.core.errors import InputError
 from splab.io.options import Limits
 from splab.io.source import BLOCK, Source
 
-Shortcut: TypeAlias = Callable[[memoryview], tuple[int, int]]
-"""Takes leading lines of a block in bulk, and returns how many bytes and lines it took."""
+Shortcut: TypeAlias = Callable[[bytes, int], tuple[int, int]]
+"""Takes lines in bulk from a place in a block, and returns how many bytes and lines it took."""
 
 _PIECE = 2**15  # bytes split into lines at a time, between two tries of the shortcut
 _MARKS = {
@@ -76,12 +76,13 @@ class Text:
         enough = stops and (len(stops) == count or self.large)
         lines = self.opening[: stops[-1] if enough else None].splitlines(keepends=True)
         for number, line in enumerate(lines, 1):
-            self.limits.check("line_length", len(line.rstrip(b"\r\n")), self.where(number))
+            self._check_length(line, number)
         return [line.decode("utf-8", "surrogateescape") for line in lines]
 
     def __iter__(self) -> Iterator[str]:
         while line := self.next_line(self.shortcut):
             yield line
+        self.shortcut = None  # it refers back to this text, and holds memory
 
     def next_line(self, shortcut: Shortcut | None = None) -> str:
         """The next line that the shortcut leaves, or "" at the end."""
@@ -91,7 +92,7 @@ class Text:
                 if not self._block:
                     return ""
             if shortcut is not None:
-                size, lines = shortcut(memoryview(self._block)[self._start :])
+                size, lines = shortcut(self._block, self._start)
                 self._start += size
                 self.line += lines
             end = _LINE_END.search(self._block, self._start + _PIECE)
@@ -100,9 +101,12 @@ class Text:
             self._start = stop
         self.line += 1
         line = self._waiting.pop()
-        if len(line) > self.limits.line_length:
-            self.limits.check("line_length", len(line.rstrip(b"\r\n")), self.where())
+        self._check_length(line, self.line)
         return line.decode("utf-8", "surrogateescape")
+
+    def _check_length(self, line: bytes, number: int) -> None:
+        if len(line) > self.limits.line_length:
+            self.limits.check("line_length", len(line.rstrip(b"\r\n")), self.where(number))
 
     def _whole_lines(self) -> Iterator[bytes]:
         """The content again, in blocks that each close with a line end."""
@@ -115,7 +119,7 @@ class Text:
                 rest = block[stop:]
             else:
                 rest += block
-                self.limits.check("line_length", len(rest) - 1, self.where(self.line + 1))
+                self._check_length(rest, self.line + 1)
         if rest:
             yield rest + b"\n"
 
