@@ -1,6 +1,5 @@
 """What the commands share: options, consoles, and reading a graph and its labels."""
 
-import unicodedata
 from collections.abc import Hashable, Iterable
 from contextlib import suppress
 from pathlib import Path
@@ -9,7 +8,10 @@ from typing import Annotated, Literal
 import typer
 from rich.console import Console
 
+from splab.core.errors import InputError
 from splab.core.graph import Graph
+from splab.core.registry import load_plugin
+from splab.core.text import printable
 
 Plugins = Annotated[
     list[Path] | None,
@@ -36,18 +38,15 @@ def say(message: str, style: str | None = None) -> None:
     console(stderr=True).print("\n".join(lines), style=style, soft_wrap=True)
 
 
-def printable(label: object) -> str:
-    """The label's text with control characters escaped, so that it cannot drive the terminal."""
-    return "".join(
-        repr(letter)[1:-1] if unicodedata.category(letter) == "Cc" else letter
-        for letter in str(label)
-    )
-
-
 def load_plugins(paths: Iterable[Path] | None) -> None:
-    from splab.core.registry import load_plugins
-
-    load_plugins(paths or ())
+    """A broken file is a warning, so that the others still serve."""
+    for path in paths or ():
+        if not path.is_file():
+            raise InputError(f"plug-in {path}: no such file")
+        try:
+            load_plugin(path)
+        except InputError as error:
+            say(f"warning: {error}", "yellow")
 
 
 def node_named(graph: Graph, text: str) -> Hashable:

@@ -27,7 +27,12 @@ class NotSettledError(SplabError):
 
 
 class LimitError(SplabError):
-    """A run or a file passed a limit. For a run, `stats` holds the work done until then."""
+    """A run or a file passed a limit.
+
+    For a run, `stats` holds the work done until then, and the three names say what ran.
+    """
+
+    strategy = queue = engine = ""
 
     def __init__(self, message: str, stats: Any = None) -> None:
         super().__init__(message)

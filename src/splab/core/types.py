@@ -1,5 +1,6 @@
 """Names for the values that queues and strategies handle."""
 
+from collections.abc import Callable
 from typing import Any, Protocol, TypeAlias
 
 from numpy.typing import NDArray
@@ -12,10 +13,26 @@ Number: TypeAlias = Any
 
 Array: TypeAlias = NDArray[Any]
 
+Cells: TypeAlias = Any
+"""An array as running code sees it: a list when interpreted, raw memory when compiled."""
 
-class Ints(Protocol):
-    """An integer array as a running part sees it: a list interpreted, raw memory compiled."""
 
-    def __getitem__(self, index: int, /) -> int: ...
-    def __setitem__(self, index: int, value: int, /) -> None: ...
-    def __len__(self) -> int: ...
+class Program(Protocol):
+    """A function bound to its objects. A call takes the remaining arguments, all integers."""
+
+    engine: str
+
+    def __call__(self, *arguments: int) -> int: ...
+
+
+class Engine(Protocol):
+    """Runs functions over objects, interpreted or compiled."""
+
+    mode: str
+    compile_seconds: float
+
+    def bind(self, function: Callable[..., int], *objects: Any, mode: str = "") -> Program:
+        """From here on only programs may change the objects, and their arrays may be lists.
+
+        Programs that share an array must share a `mode`: the first one's `engine`.
+        """

@@ -1,0 +1,65 @@
+"""Run a function as it is, on lists: NumPy's scalars are slow, and they overflow."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from splab.core.contracts import Part
+from splab.core.graph import Graph
+from splab.engine.layout import fields_of, is_object
+
+
+class InterpretedProgram:
+    """Swaps the objects' arrays for lists, in place. Arrays that were shared stay shared."""
+
+    engine = "python"
+
+    def __init__(self, function: Callable[..., int], objects: tuple[Any, ...]) -> None:
+        self.function = function
+        self._swapped: dict[int, tuple[Any, Any]] = {}  # holds each original, so ids stay unique
+        self._free: list[Any] = []
+        self.objects = [self._listed(instance, True) for instance in objects]
+        while self._free:
+            self._swap_fields(self._free.pop(), False)
+
+    def __call__(self, *arguments: int) -> int:
+        return self.function(*self.objects, *arguments)
+
+    def _listed(self, value: Any, strict: bool) -> Any:
+        """A part that is not compilable may use all of NumPy, so it keeps its own arrays."""
+        if id(value) in self._swapped:
+            return self._swapped[id(value)][1]
+        swapped = value
+        if isinstance(value, np.generic):
+            return value.item() if strict else value
+        if isinstance(value, np.ndarray):
+            swapped = value.tolist() if strict and value.ndim == 1 else value
+        elif isinstance(value, Graph):
+            swapped = _ListedGraph(value)
+        elif not is_object(value):
+            return value
+        self._swapped[id(value)] = value, swapped
+        if isinstance(value, Part) and not value.compilable:
+            self._free.append(value)  # last, when every shared array has its list
+        elif not isinstance(value, np.ndarray):
+            self._swap_fields(swapped, strict or isinstance(value, Part | Graph))
+        return swapped
+
+    def _swap_fields(self, instance: Any, strict: bool) -> None:
+        for name, value in list(fields_of(instance).items()):
+            if type(value) not in (int, float, bool):
+                swapped = self._listed(value, strict)
+                if swapped is not value:
+                    object.__setattr__(instance, name, swapped)
+
+
+class _ListedGraph:
+    """A graph is immutable and may be in use elsewhere, so its lists go in a stand-in."""
+
+    def __init__(self, graph: Graph) -> None:
+        vars(self).update(fields_of(graph))
+        self._find = graph.__getattribute__
+
+    def __getattr__(self, name: str) -> Any:
+        return self._find(name)

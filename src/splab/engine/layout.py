@@ -1,0 +1,109 @@
+"""Describe a group of ordinary objects as one flat run of 64-bit words.
+
+The description holds classes and the kinds of their fields but no values, so it identifies the
+compiled code. The words hold the numbers, and the address and shape of each array.
+"""
+
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from splab.core.contracts import Part
+from splab.core.graph import Graph
+
+GRAPH_FIELDS = ("n", "m", "first_arc", "heads", "weights", "min_weight", "max_weight")
+INT, FLOAT, BOOL = "int", "float", "bool"
+
+
+class ArrayKind(NamedTuple):
+    """Takes a word for the address, then one for each dimension."""
+
+    dtype: np.dtype[Any]
+    ndim: int
+    stride: int
+    writable: bool
+
+
+class Unusable(NamedTuple):
+    """A field that compiled code cannot see. That is an error only if a method uses it."""
+
+    holds: str
+
+
+Kind = str | ArrayKind | Unusable | int
+"""An int is the index of another object."""
+Description = tuple[tuple[type, tuple[tuple[str, Kind], ...]], ...]
+
+
+def fields_of(instance: Any) -> dict[str, Any]:
+    if isinstance(instance, Graph):
+        return {name: getattr(instance, name) for name in GRAPH_FIELDS}
+    fields = getattr(instance, "__dict__", {})
+    if not getattr(instance, "__slots__", ()):
+        return fields
+    slots = [name for cls in type(instance).__mro__ for name in vars(cls).get("__slots__", ())]
+    return fields | {name: getattr(instance, name) for name in slots if hasattr(instance, name)}
+
+
+def is_object(value: Any) -> bool:
+    """Whether the engine looks inside: true of parts and plain instances, not of containers."""
+    if isinstance(value, Part):
+        return True
+    if callable(value) or isinstance(value, Iterable) or type(value).__module__ == "builtins":
+        return False
+    return hasattr(value, "__dict__") or bool(getattr(value, "__slots__", ()))
+
+
+class Layout:
+    """The objects reachable from some roots, each after those that it refers to."""
+
+    def __init__(self, roots: Iterable[Any]) -> None:
+        self.words: list[Any] = []
+        self.codes: list[str] = []  # the struct module's code for each word
+        self.numbers: list[tuple[int, Any, str, str]] = []  # word, object, field and kind
+        self.arrays: list[Any] = []  # keeps alive what the addresses point to
+        self._objects: list[Any] = []
+        self._index: dict[int, Kind] = {}
+        self.roots = tuple(self._add(root) for root in roots)
+        self.description: Description = tuple(self._objects)
+
+    def _add(self, instance: Any) -> Any:
+        if id(instance) in self._index:
+            return self._index[id(instance)]
+        self._index[id(instance)] = Unusable("an object that refers back to this one")
+        fields = fields_of(instance)
+        kinds = tuple([(name, self._kind(value)) for name, value in fields.items()])
+        words, codes = self.words, self.codes
+        for name, kind in kinds:
+            value = fields[name]
+            if type(kind) is str:
+                self.numbers.append((len(words), instance, name, kind))
+                words.append(bool(value) if kind is BOOL else value)
+                codes.append("d" if kind is FLOAT else "q")
+            elif type(kind) is ArrayKind:
+                self.arrays.append(value)
+                words += (value.ctypes.data, *value.shape)
+                codes.append("q" * (1 + kind.ndim))
+        self._index[id(instance)] = len(self._objects)
+        self._objects.append((type(instance), kinds))
+        return len(self._objects) - 1
+
+    def _kind(self, value: Any) -> Kind:
+        if type(value) is np.ndarray:
+            dtype, ndim = value.dtype, value.ndim
+            if dtype.kind not in "biuf" or not dtype.isnative or dtype.char in "eg":
+                return Unusable(f"an array of {dtype}")
+            if ndim != 1 and not (ndim and value.flags.c_contiguous):
+                return Unusable(f"an array of {ndim} dimensions that is not in C order")
+            stride = value.strides[-1] if value.size else dtype.itemsize
+            return ArrayKind(dtype, ndim, stride, value.flags.writeable)
+        if isinstance(value, bool | np.bool_):
+            return BOOL
+        if isinstance(value, int | np.integer):
+            return INT if -(2**63) <= value < 2**63 else Unusable("an integer beyond 64 bits")
+        if isinstance(value, float | np.floating):
+            return FLOAT
+        if is_object(value):
+            return self._add(value)  # type: ignore[no-any-return]
+        return Unusable("None" if value is None else f"a {type(value).__name__}")

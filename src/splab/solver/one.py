@@ -1,0 +1,141 @@
+"""Solve from one source, or from one set of them."""
+
+import warnings
+from collections.abc import Hashable, Iterable
+from dataclasses import replace
+from typing import Any, Literal
+
+from splab.core.contracts import Queue, Strategy
+from splab.core.errors import CompileError, InputError, LimitError
+from splab.core.exact import exact_arithmetic, negated
+from splab.core.goal import at_most
+from splab.core.graph import Graph
+from splab.core.registry import queues, strategies
+from splab.core.result import Result
+from splab.core.run import Query, Run
+from splab.core.types import Number
+from splab.engine import Runner
+from splab.engine.steps import Meter
+from splab.solver.arguments import graph_from, number, one_of, positions
+from splab.solver.progress import Progress, reporting
+
+SMALL = 50_000
+"""With fewer nodes and arcs than this, interpreting takes less time than importing Numba."""
+
+
+class _Eager(str):
+    pass
+
+
+COMPILED_IF_POSSIBLE = _Eager("auto")
+"""As "auto", but whatever the size of the graph."""
+
+
+def solve(
+    graph: Any,
+    source: Hashable = None,
+    *,
+    strategy: str | type[Strategy] = "auto",
+    queue: str | type[Queue] | None = None,
+    engine: str = "auto",
+    sources: Iterable[Hashable] | None = None,
+    target: Hashable = None,
+    targets: Iterable[Hashable] | None = None,
+    cutoff: Number = None,
+    weight: Any = None,
+    longest: bool = False,
+    on_negative_cycle: Literal["raise", "mark"] = "raise",
+    max_scans: int | None = None,
+    max_seconds: float | None = None,
+    progress: Progress = False,
+    count_steps: bool = False,
+) -> Result:
+    """Find the shortest paths from `source`.
+
+    Args:
+        graph: A `Graph`, or anything that `as_graph` takes; `weight` names its weights.
+        source: The node to start from; the graph's own source if none is given.
+        strategy: The rule for which node to scan next: a name or a class.
+        queue: Where the labeled nodes wait: a name or a class; else the strategy's choice.
+        engine: "python", "compiled", or "auto", which compiles all but small runs.
+        sources: Several nodes to start from at once; each distance is from the nearest.
+        target: Stop as soon as it is safe once this node, or all the `targets`, are settled.
+        cutoff: Nodes farther than this read as infinite.
+        longest: Find the longest paths, as for a critical path.
+        on_negative_cycle: "raise", or "mark" for -inf behind each reachable negative cycle.
+        max_scans: Raise `LimitError` rather than scan more often; likewise `max_seconds`.
+        progress: True for a display on a terminal, or a function to call with the `Stats`.
+        count_steps: Count the queue's elementary steps in `stats.steps`; runs interpreted.
+    """
+    one_of("engine", engine, "auto", "python", "compiled")
+    one_of("on_negative_cycle", on_negative_cycle, "raise", "mark")
+    parts = strategies.get(strategy), None if queue is None else queues.get(queue)
+    graph = graph_from(graph, weight)
+    if source is None and sources is None:
+        if graph.source is None:
+            raise InputError("no source is given, and the graph names none")
+        source = graph.source
+    if longest and cutoff is not None:
+        raise InputError("cutoff bounds shortest paths, so it cannot go with longest=True")
+    if count_steps and engine == "compiled":
+        raise InputError('count_steps runs interpreted, so it cannot go with engine="compiled"')
+    max_scans = number("max_scans", max_scans, 0)
+    with reporting(progress) as report, exact_arithmetic(graph):
+        query = Query(
+            sources=positions(graph, "source", source, sources),
+            targets=positions(graph, "target", target, targets),
+            cutoff=number("cutoff", cutoff),
+            longest=longest,
+            marks_cycles=on_negative_cycle == "mark",
+            max_scans=None if max_scans is None else int(max_scans),
+            max_seconds=number("max_seconds", max_seconds, 0),
+            progress=report,
+        )
+        result = _run(graph, query, *parts, engine, Meter() if count_steps else None)
+    if engine == "compiled" and result.engine != engine:
+        message = "these weights or their sums do not fit in 64 bits, so the run was interpreted"
+        warnings.warn(message, RuntimeWarning, stacklevel=2)
+    return result
+
+
+def runner_for(graph: Graph, engine: str) -> Runner:
+    if graph.weights.dtype.kind == "O":
+        return Runner("python")
+    if engine == "auto":
+        small = graph.n + graph.m < SMALL and engine is not COMPILED_IF_POSSIBLE
+        return Runner("loaded" if small else "compiled")
+    return Runner(engine)
+
+
+def _run(
+    graph: Graph,
+    query: Query,
+    strategy: type[Strategy],
+    queue: type[Queue] | None,
+    engine: str,
+    meter: Meter | None,
+) -> Result:
+    solved = negated(graph) if query.longest else graph
+    runner = runner_for(solved, "python" if meter else engine)
+    run = Run(solved, query, runner)
+    strategy, preferred = strategy.plan(solved, runner)
+    queue = queue or queues.get(preferred)
+    for part in strategy, queue:
+        if not part.compilable:
+            if engine == "compiled":
+                raise CompileError(
+                    f"{part.full_name()} cannot be compiled, since it does not set "
+                    'compilable = True; use engine="python" or "auto"'
+                )
+            runner.mode = "python"
+    names = strategy.full_name(), queue.full_name()
+    try:
+        answer = run.solve(strategy, meter.attach(queue) if meter else queue)
+    except LimitError as error:
+        error.strategy, error.queue, error.engine = *names, run.engine_used
+        if meter and error.stats:
+            error.stats = replace(error.stats, steps=meter.steps)
+        raise
+    stats = replace(run.stats(), steps=meter.steps) if meter else run.stats()
+    cutoff = None if query.cutoff is None else at_most(query.cutoff, answer.dist.dtype)
+    return Result(graph, *names, run.engine_used, stats, answer, cutoff, query.longest)

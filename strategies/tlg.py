@@ -1,0 +1,139 @@
+"""Two-Levels-Greedy: Cantone and Faro, "Two-Levels-Greedy: a generalization of Dijkstra's shortest
+path algorithm". Their Fig. 1:
+
+    compute the strongly connected components, in a topological order
+    while some node is labeled:
+        let C be the first component that holds a labeled node
+        let v be a labeled node of C of least potential
+        SCAN(v)
+
+If no negative arc lies on a cycle, each reachable node is scanned once. A node that is labeled in a
+later component waits outside the queue, and a component of one node never touches it. So the cost
+is O(n + m) plus Dijkstra's on each component alone, and linear on an acyclic graph.
+
+The second level is any strategy. One that accepts negative arcs lifts the restriction, and runs
+only in the components that have such an arc inside; `plain` runs in the others.
+"""
+
+from typing import Any, Self
+
+import numpy as np
+
+from splab.core.components import INSIDE, NEGATIVE, SINGLE, Components, Reach, spread
+from splab.core.contracts import Strategy
+from splab.core.errors import RestrictionError
+from splab.core.labels import LABELED
+from splab.core.registry import strategies
+from splab.core.setup import Setup
+from splab.core.types import NONE, Cells, Number
+
+
+class Tlg(Strategy):
+    name = "tlg"
+    aliases = ("two-levels-greedy",)
+    default_queue = "dial"
+    compilable = True
+    complexity = "O(n + m), plus the inner strategy's on each component"
+    inner: Any = "greedy"
+    plain: Any = "greedy"
+
+    def __init__(self, setup: Setup) -> None:
+        found, inner = setup.components(), strategies.get(self.inner)
+        self.order, self.kind, self.labels = found.order, found.kind, setup.labels
+        self.current = _Component(found)
+        self.place = 0  # where the next component starts in `order`
+        self.second_level: Strategy = inner(setup.within(self.current))
+        if not inner.accepts_negative_arcs:
+            _check_restriction(setup, found)
+        elif strategies.get(self.plain) is not inner:
+            plain = strategies.get(self.plain)(setup.within(self.current))
+            self.second_level = _ByKind(self.current, self.second_level, plain)
+
+    def label(self, node: int, potential: Number, was_labeled: bool) -> None:
+        if self.current.contains(node):
+            self.second_level.label(node, potential, was_labeled)
+
+    def select(self) -> int:
+        status = self.labels.status
+        while True:
+            if self.current.kind != SINGLE:
+                node = self.second_level.select()
+                if node != NONE:
+                    return node
+            if self.place == len(self.order):
+                return NONE
+            node = self.order[self.place]
+            self.current.kind = self.kind[self.place]
+            self.current.rank = self.place = self.place + 1
+            if self.current.kind != SINGLE:
+                self._open(node)
+            elif status[node] == LABELED:
+                return node
+
+    def _open(self, node: int) -> None:
+        """Hand the labeled nodes of the component that starts with `node` to the second level."""
+        while True:
+            if self.labels.status[node] == LABELED:
+                self.second_level.label(node, self.labels.dist[node], False)
+            if self.place == len(self.order) or self.kind[self.place] != INSIDE:
+                return
+            node = self.order[self.place]
+            self.place += 1
+
+    @classmethod
+    def using(cls, **options: Any) -> type[Self]:
+        for name in {"inner", "plain"} & set(options):
+            chosen = strategies.get(options[name])
+            # Within one component, another `tlg` is just its own inner strategy.
+            options[name] = strategies.get(chosen.inner) if issubclass(chosen, Tlg) else chosen
+        configured = super().using(**options)
+        levels = strategies.get(configured.inner), strategies.get(configured.plain)
+        configured.compilable = all(level.compilable for level in levels)
+        return configured
+
+
+class _Component:
+    """The component whose turn it is."""
+
+    def __init__(self, found: Components) -> None:
+        self.rank_of: Cells = found.rank
+        self.rank, self.kind = 0, SINGLE
+        self.is_all = bool(found.rank.max() == 1)  # then no rank need be read from memory
+
+    def contains(self, node: int) -> bool:
+        return self.kind != SINGLE and (self.is_all or self.rank_of[node] == self.rank)
+
+
+class _ByKind(Strategy):
+    compilable = True
+
+    def __init__(self, current: _Component, negative: Strategy, plain: Strategy) -> None:
+        self.current, self.negative, self.plain = current, negative, plain
+
+    def label(self, node: int, potential: Number, was_labeled: bool) -> None:
+        if self.current.kind == NEGATIVE:
+            self.negative.label(node, potential, was_labeled)
+        else:
+            self.plain.label(node, potential, was_labeled)
+
+    def select(self) -> int:
+        return self.negative.select() if self.current.kind == NEGATIVE else self.plain.select()
+
+
+def _check_restriction(setup: Setup, found: Components) -> None:
+    if setup.graph.min_weight >= 0 or NEGATIVE not in found.kind:
+        return
+    graph, reach = setup.graph, Reach(setup.n)
+    reach_from = setup.engine.bind(spread, graph, reach)
+    for source in setup.labels.sources.tolist():
+        reach_from(source)
+    tails = graph.tails()
+    inside = found.rank[tails] == found.rank[graph.heads]
+    offending = (graph.weights < 0) & inside & np.asarray(reach.seen)[tails]
+    if offending.any():
+        arc = graph.arc(int(offending.argmax()))
+        raise RestrictionError(
+            f"tlg needs negative arcs to lie outside cycles, but {arc.tail!r} -> {arc.head!r} "
+            f'(weight {arc.weight}) lies on one; use strategy="auto"',
+            arc,
+        )
