@@ -4,7 +4,7 @@ import numpy as np
 
 from splab.core.contracts import QueueSpec
 from splab.core.primitives import columns
-from splab.core.types import Cells, Number
+from splab.core.types import Cells, Ints, Number
 
 
 class StableHeap:
@@ -12,8 +12,8 @@ class StableHeap:
         self.keys: Cells
         self.arrivals: Cells
         self.keys, self.arrivals = columns(spec.capacity, spec.dtype, np.int64)
-        self.nodes: Cells = np.empty(spec.capacity, np.uint32)
-        self.slot_of: Cells = np.empty(spec.capacity, np.uint32)
+        self.nodes: Ints = np.empty(spec.capacity, np.uint32)
+        self.slot_of: Ints = np.empty(spec.capacity, np.uint32)
         self.size = self.clock = 0
 
     def push(self, node: int, key: Number) -> None:

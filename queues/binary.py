@@ -6,7 +6,7 @@ push, decrease and pop are O(log n), which makes `greedy` O(m log n).
 import numpy as np
 
 from splab.core.contracts import Queue, QueueSpec
-from splab.core.types import Cells, Number
+from splab.core.types import Cells, Ints, Number
 
 
 class BinaryHeap(Queue):
@@ -16,8 +16,8 @@ class BinaryHeap(Queue):
 
     def __init__(self, spec: QueueSpec) -> None:
         self.keys: Cells = np.empty(spec.capacity, spec.dtype)
-        self.nodes: Cells = np.empty(spec.capacity, np.uint32)
-        self.slot_of: Cells = np.empty(spec.capacity, np.uint32)
+        self.nodes: Ints = np.empty(spec.capacity, np.uint32)
+        self.slot_of: Ints = np.empty(spec.capacity, np.uint32)
         self.size = 0
 
     def push(self, node: int, key: Number) -> None:
@@ -43,7 +43,7 @@ class BinaryHeap(Queue):
         self._close(self.slot_of[node])
 
     def _close(self, hole: int) -> None:
-        """Sink the hole to a leaf, at one branch-free comparison a level, and fill it from the end."""
+        """Sink the hole to a leaf, one branch-free comparison a level, and fill it from the end."""
         keys, nodes, slot_of = self.keys, self.nodes, self.slot_of
         self.size = last = self.size - 1
         child = 2 * hole + 1

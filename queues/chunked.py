@@ -11,7 +11,7 @@ push, decrease and pop are O(1) amortised within the window, and O(log n) outsid
 import numpy as np
 
 from splab.core.contracts import Queue, QueueSpec
-from splab.core.types import Cells, Number
+from splab.core.types import Ints, Number
 
 from .binary import BinaryHeap
 
@@ -28,11 +28,11 @@ class ChunkedDial(Queue):
     def __init__(self, spec: QueueSpec) -> None:
         # Room for twice the nodes, so that a rebuild is paid for by as many pushes as it costs.
         self.chunks = spec.capacity // 32 + 2 * min(spec.capacity, _MASK + 1) + 2
-        self.pool: Cells = np.zeros(64 * self.chunks, np.uint32)
-        self.next_chunk: Cells = np.zeros(self.chunks, np.uint32)
-        self.head: Cells = np.zeros(_MASK + 1, np.int64)
-        self.tail: Cells = np.zeros(_MASK + 1, np.int64)  # one past the last entry; 0 if no chunk
-        self.home: Cells = np.full(spec.capacity, _ABSENT, np.uint8)
+        self.pool: Ints = np.zeros(64 * self.chunks, np.uint32)
+        self.next_chunk: Ints = np.zeros(self.chunks, np.uint32)
+        self.head: Ints = np.zeros(_MASK + 1, np.int64)
+        self.tail: Ints = np.zeros(_MASK + 1, np.int64)  # one past the last entry; 0 if no chunk
+        self.home: Ints = np.full(spec.capacity, _ABSENT, np.uint8)
         self.heap = BinaryHeap(spec)
         self.integers = spec.dtype.kind == "i"
         self.free = 0  # a chain of returned chunks; chunk 0 is never used
@@ -68,7 +68,7 @@ class ChunkedDial(Queue):
             bucket = self.low & _MASK
             slot = self.head[bucket]
             if slot != self.tail[bucket]:
-                node: int = self.pool[slot]
+                node = self.pool[slot]
                 if self.home[node] == bucket:
                     return node
                 self._pass(bucket, slot)

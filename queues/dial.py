@@ -12,7 +12,7 @@ import numpy as np
 from splab.core.contracts import Queue, QueueSpec
 from splab.core.errors import InputError
 from splab.core.primitives import as_float, columns, lowest_bit
-from splab.core.types import NONE, Cells, Number
+from splab.core.types import NONE, Cells, Ints, Number
 
 from ._stable_heap import StableHeap
 
@@ -52,7 +52,7 @@ class Dial(Queue):
         self.after[spec.capacity :] = self.before[spec.capacity :] = spec.capacity + np.arange(
             count
         )
-        self.occupied: Cells = np.zeros(count // 32 + 1, np.uint32)
+        self.occupied: Ints = np.zeros(count // 32 + 1, np.uint32)
         self.heap = StableHeap(spec)
         self.low = 0  # the window is low..low+mask
         self.least = _FAR + count  # no occupied bucket lies below this one

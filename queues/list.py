@@ -6,7 +6,7 @@ push and decrease are O(1). pop searches the whole list, which makes `greedy` qu
 import numpy as np
 
 from splab.core.contracts import Queue, QueueSpec
-from splab.core.types import NONE, Cells, Number
+from splab.core.types import NONE, Cells, Ints, Number
 
 
 class UnsortedList(Queue):
@@ -16,8 +16,8 @@ class UnsortedList(Queue):
 
     def __init__(self, spec: QueueSpec) -> None:
         self.keys: Cells = np.empty(spec.capacity, spec.dtype)
-        self.nodes: Cells = np.empty(spec.capacity, np.uint32)
-        self.slot_of: Cells = np.empty(spec.capacity, np.uint32)
+        self.nodes: Ints = np.empty(spec.capacity, np.uint32)
+        self.slot_of: Ints = np.empty(spec.capacity, np.uint32)
         self.least = NONE  # remembered, so that a peek before a pop does not search twice
         self.size = 0
 
@@ -40,8 +40,7 @@ class UnsortedList(Queue):
                 if keys[slot] < key:
                     least, key = slot, keys[slot]
             self.least = least
-        node: int = self.nodes[self.least]
-        return node
+        return self.nodes[self.least]
 
     def pop(self) -> int:
         node = self.peek()

@@ -6,7 +6,7 @@ A push at either end and a pop are O(1). A push into the middle and a decrease a
 import numpy as np
 
 from splab.core.contracts import Queue, QueueSpec
-from splab.core.types import Cells, Number
+from splab.core.types import Cells, Ints, Number
 
 
 class Ring(Queue):
@@ -17,7 +17,7 @@ class Ring(Queue):
     def __init__(self, spec: QueueSpec) -> None:
         slots = 1 << (spec.capacity - 1).bit_length()
         self.keys: Cells = np.empty(slots, spec.dtype)
-        self.nodes: Cells = np.zeros(slots, np.uint32)
+        self.nodes: Ints = np.zeros(slots, np.uint32)
         self.mask = slots - 1
         self.head = self.size = 0
 

@@ -8,14 +8,14 @@ import numpy as np
 
 from splab.core.labels import DROPPED
 from splab.core.setup import Setup
-from splab.core.types import NONE, Cells
+from splab.core.types import NONE, Ints
 
 
 class Dropped:
     def __init__(self, setup: Setup) -> None:
         self.status = setup.labels.status
-        self.stack: Cells = np.empty(setup.n, np.uint32)
-        self.stacked: Cells = np.zeros(setup.n, np.bool_)
+        self.stack: Ints = np.empty(setup.n, np.uint32)
+        self.stacked: Ints = np.zeros(setup.n, np.bool_)
         self.size = 0
 
     def add(self, node: int) -> None:
@@ -28,7 +28,7 @@ class Dropped:
         """A node that is still dropped, or NONE."""
         while self.size:
             self.size -= 1
-            node: int = self.stack[self.size]
+            node = self.stack[self.size]
             self.stacked[node] = False
             if self.status[node] == DROPPED:
                 return node

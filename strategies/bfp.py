@@ -31,4 +31,4 @@ class Bfp(Fifo):
 
     def will_improve(self, node: int) -> bool:
         pred = self.labels.pred[node]
-        return pred != NONE and self.labels.status[pred] == LABELED
+        return bool(pred != NONE and self.labels.status[pred] == LABELED)

@@ -16,7 +16,7 @@ from splab.core.errors import InputError
 from splab.core.graph import Graph
 from splab.core.primitives import as_float, ordinal
 from splab.core.setup import Setup
-from splab.core.types import NONE, Cells, Number
+from splab.core.types import NONE, Ints, Number
 
 from ._lookahead import Lookahead
 
@@ -43,7 +43,7 @@ class Delta(Strategy):
         self.labels, self.lookahead = setup.labels, Lookahead(setup)
         self.budget = 3 * (setup.n + setup.graph.m) // 2
         self.narrow = False
-        self.moving: Cells = np.empty(setup.n, np.uint32)
+        self.moving: Ints = np.empty(setup.n, np.uint32)
 
     def label(self, node: int, potential: Number, was_labeled: bool) -> None:
         if self.narrow:
@@ -82,4 +82,4 @@ def width_for(graph: Graph) -> float:
         share = min(0.5, _SHORT_ARCS_A_NODE * graph.n / max(graph.m, 1))
         width = as_float(sample[int(share * len(sample))]) if len(sample) else 1.0
         graph.cache["bucket width"] = min(max(width, 1e-300), 1e300)
-    return graph.cache["bucket width"]
+    return float(graph.cache["bucket width"])

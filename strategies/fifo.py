@@ -3,6 +3,8 @@
 O(nm). Bellman, "On a routing problem" (1958).
 """
 
+from typing import ClassVar
+
 from splab.core.contracts import Strategy
 from splab.core.setup import Setup
 from splab.core.types import Number
@@ -12,7 +14,7 @@ from ._line import Line
 
 class Fifo(Strategy):
     name = "fifo"
-    aliases = ("bfm", "bellman-ford", "bellman-ford-moore")
+    aliases: ClassVar[tuple[str, ...]] = ("bfm", "bellman-ford", "bellman-ford-moore")
     default_queue = "ring"
     compilable = True
     complexity = "O(nm)"

@@ -11,7 +11,7 @@ import numpy as np
 from splab.core.contracts import Strategy
 from splab.core.labels import SCANNED
 from splab.core.setup import Setup
-from splab.core.types import NONE, Cells, Number
+from splab.core.types import NONE, Ints, Number
 
 from ._line import Line
 
@@ -29,8 +29,8 @@ class Gor(Strategy):
     def __init__(self, setup: Setup) -> None:
         self.graph, self.labels, self.scope = setup.graph, setup.labels, setup.scope
         self.stack, self.turns = Line(setup), Line(setup)
-        self.state: Cells = np.zeros(setup.n, np.uint8)
-        self.path: Cells = np.empty(2 * setup.n, np.uint32)  # nodes, and the arcs to resume at
+        self.state: Ints = np.zeros(setup.n, np.uint8)
+        self.path: Ints = np.empty(2 * setup.n, np.uint32)  # nodes, and the arcs to resume at
 
     def label(self, node: int, potential: Number, was_labeled: bool) -> None:
         if self.state[node] == IDLE:
@@ -52,7 +52,7 @@ class Gor(Strategy):
 
     def takes_turn(self, node: int, state: int) -> bool:
         """A node is still unreached at its turn only if the run has left a scan out."""
-        return self.labels.dist[node] != self.labels.unreached
+        return bool(self.labels.dist[node] != self.labels.unreached)
 
     def enters(self, u: int, v: int, weight: Number) -> bool:
         """Whether the search goes on from `u` to `v`."""
@@ -60,8 +60,8 @@ class Gor(Strategy):
         if self.state[v] >= ENTERED or not self.scope.contains(v):
             return False
         if dist[u] == unreached:
-            return dist[v] == unreached and weight <= 0
-        return dist[u] + weight <= dist[v]
+            return bool(dist[v] == unreached and weight <= 0)
+        return bool(dist[u] + weight <= dist[v])
 
     def _order(self) -> None:
         while self.stack.queue.size:

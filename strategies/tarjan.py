@@ -45,7 +45,7 @@ class Tarjan(Bfp):
             self.line.append(node)
 
     def will_improve(self, node: int) -> bool:
-        return self.depth[node] == _OUTSIDE
+        return bool(self.depth[node] == _OUTSIDE)
 
     def _disassemble(self, node: int, parent: int) -> bool:
         """Take the node and all below it out of the tree, and say whether `parent` was there."""
@@ -56,4 +56,4 @@ class Tarjan(Bfp):
             self.depth[below], below = _OUTSIDE, self.after[below]
         above = self.before[node]
         self.after[above], self.before[below] = below, above
-        return found
+        return bool(found)

@@ -25,7 +25,7 @@ from splab.core.errors import RestrictionError
 from splab.core.labels import LABELED
 from splab.core.registry import strategies
 from splab.core.setup import Setup
-from splab.core.types import NONE, Cells, Number
+from splab.core.types import NONE, Ints, Number
 
 
 class Tlg(Strategy):
@@ -39,7 +39,8 @@ class Tlg(Strategy):
 
     def __init__(self, setup: Setup) -> None:
         found, inner = setup.components(), strategies.get(self.inner)
-        self.order, self.kind, self.labels = found.order, found.kind, setup.labels
+        self.order: Ints = found.order
+        self.kind, self.labels = found.kind, setup.labels
         self.current = _Component(found)
         self.place = 0  # where the next component starts in `order`
         self.second_level: Strategy = inner(setup.within(self.current))
@@ -96,7 +97,7 @@ class _Component:
     """The component whose turn it is."""
 
     def __init__(self, found: Components) -> None:
-        self.rank_of: Cells = found.rank
+        self.rank_of: Ints = found.rank
         self.rank, self.kind = 0, SINGLE
         self.is_all = bool(found.rank.max() == 1)  # then no rank need be read from memory
 

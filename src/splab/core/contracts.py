@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from splab.core.types import Engine
 
 
-class Part(ABC):  # noqa: B024 (its two subclasses hold the abstract methods)
+class Part(ABC):
     """What queues and strategies have in common: names and options."""
 
     name: ClassVar[str]
@@ -138,7 +138,7 @@ class Strategy(Part):
     """False if the rule is meant for weights of zero and more, so that `tlg` must not run it in
     a component that has a negative arc. Run alone, every strategy is right on every graph."""
 
-    def __init__(self, setup: "Setup") -> None:  # noqa: B027 (a strategy may need no state)
+    def __init__(self, setup: "Setup") -> None:
         pass
 
     @classmethod

@@ -30,7 +30,7 @@ class CycleWatch:
         self.due = _FIRST_INTERVAL if graph.min_weight < 0 else _NEVER
 
     def look_above(self, node: int) -> int:
-        """A node on the cycle that the predecessors of `node` lead into, or NONE. Brent's method."""
+        """A node on the cycle that `node`'s predecessors lead into, or NONE. Brent's method."""
         labels = self.labels
         steps = 4 * (self.longest if labels.suspects_cycle else self.interval)
         marker = NONE

@@ -20,7 +20,7 @@ SUM_ROUNDING = 2.0**-51
 
 
 class Labels:
-    """Strategies may read everything here. One that scans for itself calls `improve`, and counts."""
+    """Strategies may read all of it. One that scans for itself calls `improve`, and counts."""
 
     def __init__(self, n: int, dtype: np.dtype[Any], sources: list[int]) -> None:
         self.unreached: Number = 2**63 - 1 if dtype.kind == "i" else math.inf

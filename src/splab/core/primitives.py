@@ -38,7 +38,7 @@ def as_float(number: Number) -> float:
 
 
 def ordinal(number: Number) -> Number:
-    """For a float, a 64-bit integer that sorts as the float does. Other numbers stay as they are."""
+    """For a float, a 64-bit integer that sorts as the float does. Other numbers pass as given."""
     if not isinstance(number, float):
         return number
     bits = struct.unpack("q", struct.pack("d", abs(number)))[0]

@@ -94,6 +94,14 @@ class Result:
             self._state(int(settled.argmin()))
         return self._distances()
 
+    def rows(self) -> Iterator[tuple[Any, Number, Any]]:
+        """Each settled node with its distance and predecessor; quicker than the two mappings."""
+        labels, finite = [*self.graph.nodes, None], self._finite()
+        distances = self._distances(object).tolist()
+        pred = np.where(finite, self._answer.pred, NONE).tolist()
+        for node in np.flatnonzero(self._settled()).tolist():
+            yield labels[node], distances[node], labels[pred[node]]
+
     def to_pandas(self) -> Any:
         """A DataFrame of `distance` and `predecessor`, indexed by the settled nodes."""
         import pandas as pd
@@ -169,12 +177,12 @@ class Result:
         finite: Array = (self._answer.states() == EXACT) & (dist != self._answer.unreached)
         return finite if self._cutoff is None else finite & (dist <= self._cutoff)
 
-    def _distances(self) -> Array:
+    def _distances(self, beside_infinity: Any = np.float64) -> Array:
         dist, finite = self._answer.dist.copy(), self._finite()
         if not finite.all():
             dist[~finite] = 0
             if dist.dtype.kind == "i":
-                dist = dist.astype(np.float64 if np.abs(dist).max() <= 2**53 else object)
+                dist = dist.astype(beside_infinity if np.abs(dist).max() <= 2**53 else object)
             dist[~finite] = math.inf
             dist[self._answer.states() == ENDLESS] = -math.inf
         with exact_arithmetic(self.graph):

@@ -17,6 +17,14 @@ Cells: TypeAlias = Any
 """An array as running code sees it: a list when interpreted, raw memory when compiled."""
 
 
+class Ints(Protocol):
+    """`Cells` that hold integers."""
+
+    def __getitem__(self, index: int, /) -> int: ...
+    def __setitem__(self, index: int, value: int, /) -> None: ...
+    def __len__(self) -> int: ...
+
+
 class Program(Protocol):
     """A function bound to its objects. A call takes the remaining arguments, all integers."""
 

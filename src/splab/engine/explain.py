@@ -48,10 +48,10 @@ def error_at(function: FunctionType, line: int | None, reason: str) -> CompileEr
 
 def failure(function: FunctionType, error: Exception) -> CompileError:
     message = re.sub(r"\x1b\[[0-9;]*m", "", str(error))
-    place = re.search(rf'File "[^"]*", line (\d+)|{re.escape(function.__code__.co_filename)} \((\d+)',
-                      message)  # fmt: skip
+    file = re.escape(function.__code__.co_filename)
+    place = re.search(rf'{file}(?:", line | \()(\d+)', message)
     line = getattr(getattr(error, "loc", None), "line", None)
-    return error_at(function, line or (place and int(place[1] or place[2])), _reason(message))
+    return error_at(function, line or (int(place[1]) if place else None), _reason(message))
 
 
 def _reason(message: str) -> str:

@@ -21,7 +21,7 @@ class Meter:
     def attach(self, queue: Any) -> type[Queue]:
         """A subclass of the queue that counts on this meter, and runs only interpreted."""
         meter = self
-        key_type = functools.cache(self._key_type)
+        key_type: Any = functools.cache(self._key_type)
 
         class ByCells(queue):  # type: ignore[misc]
             def __init__(self, spec: QueueSpec) -> None:

@@ -9,6 +9,7 @@ import os
 import threading
 from collections.abc import Hashable, Iterable
 from concurrent.futures import CancelledError, ThreadPoolExecutor
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -16,7 +17,7 @@ import numpy as np
 from splab.core.answer import Stats
 from splab.core.components import NEGATIVE, components
 from splab.core.contracts import Strategy
-from splab.core.errors import InputError
+from splab.core.errors import CompileError, InputError, LimitError
 from splab.core.exact import exact_arithmetic, negated
 from splab.core.graph import Graph
 from splab.core.registry import strategies
@@ -24,10 +25,8 @@ from splab.core.result import Result
 from splab.core.setup import Setup
 from splab.core.types import Array, Number
 from splab.solver.arguments import graph_from, listed, one_of
-from splab.solver.one import COMPILED_IF_POSSIBLE, SMALL, runner_for, solve
+from splab.solver.one import SMALL, runner_for, solve
 from splab.solver.progress import Progress, reporting
-from splab.strategies.auto import Auto
-from splab.strategies.greedy import Greedy
 
 
 def solve_many(
@@ -50,10 +49,9 @@ def solve_many(
     graph, sources = graph_from(graph, weight), listed("sources", sources)
     for source in sources:
         graph.nodes.position(source)
-    if options["engine"] == "auto" and (graph.n + graph.m) * len(sources) > 10 * SMALL:
-        options["engine"] = COMPILED_IF_POSSIBLE  # many small runs add up to a large one
     if len(sources) > 1:
         options["strategy"] = _shared_strategy(graph, sources, options)
+        _prepare(graph, sources, options)
     cancelled = threading.Event()
 
     def stop_if_cancelled(stats: Stats) -> None:
@@ -83,40 +81,48 @@ def _cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+def _prepare(graph: Graph, sources: list[Any], options: dict[str, Any]) -> None:
+    """A run of no scans finds the components and loads the code once, before the threads start."""
+    many_small_runs = (graph.n + graph.m) * len(sources) > 10 * SMALL
+    if options["engine"] == "auto" and many_small_runs and not options.get("count_steps"):
+        options = options | {"engine": "compiled"}
+    with suppress(LimitError, CompileError):
+        solve(graph, sources[0], **options | {"max_scans": 0, "target": None, "targets": None})
+
+
 def _shared_strategy(graph: Graph, sources: list[Any], options: dict[str, Any]) -> type[Strategy]:
     strategy = strategies.get(options.get("strategy", "auto"))
     with exact_arithmetic(graph):
         solved = negated(graph) if options.get("longest") else graph
-        if solved.min_weight >= 0 or strategy not in (Auto, Greedy):
-            return strategy
-        kinds = components(solved, runner_for(solved, options["engine"])).kind
-    if strategy is Auto and NEGATIVE not in kinds:
+    if solved.min_weight >= 0 or strategy.name not in ("auto", "greedy"):
+        return strategy
+    kinds = components(solved, runner_for(solved, options["engine"])).kind
+    if strategy.name == "auto" and NEGATIVE not in kinds:
         return strategy  # it scans each node once as it is
-    shared = ("engine", "longest", "on_negative_cycle", "max_seconds")
-    answer = solve(
-        graph, sources=sources, **{k: options[k] for k in shared if k in options}
-    )._answer
+    names = {"engine", "longest", "on_negative_cycle", "max_seconds"} & set(options)
+    answer = solve(graph, sources=sources, **{name: options[name] for name in names})._answer
     if answer.cycles:
         return strategy
     return _reweighted_by(np.where(answer.dist == answer.unreached, 0, answer.dist))
 
 
-class _Reweighted(Greedy):
-    name = "greedy"
-    default_queue = "dial"
+class _Reweighted(Strategy):
     compilable = True
 
     def __init__(self, setup: Setup, potentials: Array) -> None:
-        super().__init__(setup)
-        self.potentials = potentials
+        self.greedy, self.potentials = strategies.get("greedy")(setup), potentials
 
     def label(self, node: int, potential: Number, was_labeled: bool) -> None:
-        Greedy.label(self, node, potential - self.potentials[node], was_labeled)
+        self.greedy.label(node, potential - self.potentials[node], was_labeled)
+
+    def select(self) -> int:
+        return self.greedy.select()
 
 
 def _reweighted_by(potentials: Array) -> type[Strategy]:
     class Reweighted(_Reweighted):
         name = "greedy"
+        default_queue = "dial"
         compilable = potentials.dtype.kind != "O"
 
         def __new__(cls, setup: Setup) -> Any:

@@ -23,14 +23,6 @@ SMALL = 50_000
 """With fewer nodes and arcs than this, interpreting takes less time than importing Numba."""
 
 
-class _Eager(str):
-    pass
-
-
-COMPILED_IF_POSSIBLE = _Eager("auto")
-"""As "auto", but whatever the size of the graph."""
-
-
 def solve(
     graph: Any,
     source: Hashable = None,
@@ -102,8 +94,7 @@ def runner_for(graph: Graph, engine: str) -> Runner:
     if graph.weights.dtype.kind == "O":
         return Runner("python")
     if engine == "auto":
-        small = graph.n + graph.m < SMALL and engine is not COMPILED_IF_POSSIBLE
-        return Runner("loaded" if small else "compiled")
+        return Runner("loaded" if graph.n + graph.m < SMALL else "compiled")
     return Runner(engine)
 
 
