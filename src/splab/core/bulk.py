@@ -4,13 +4,15 @@ Only graphs of `arcs.BULK` arcs or more load this module, and Numba with it.
 """
 
 from collections.abc import Callable
-from typing import Any
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any, TypeAlias
 
 import numba
 import numpy as np
 
 from splab.core.types import Array
 
+_Arrays: TypeAlias = tuple[Array, Array, Array]
 _BLOCK_BITS = 8  # few enough blocks that the place where each is being written stays in cache
 
 
@@ -32,21 +34,41 @@ def instruction(typer: Callable[..., Any]) -> Any:
     return numba.extending.intrinsic(typer)
 
 
+def side_by_side(work: Callable[[Any], Any], first: Any, second: Any) -> tuple[Any, Any]:
+    """The work on two halves, on two threads."""
+    with ThreadPoolExecutor(1) as pool:
+        other = pool.submit(work, second)
+        return work(first), other.result()
+
+
 def group(tails: Array, heads: Array, weights: Array, n: int, arcs: Array) -> tuple[Array, Array]:
     """Fill the records `arcs` in stable order by tail. Returns `first_arc` and that order.
 
     One counting sort would miss the cache at every arc. So the arcs are first dealt into blocks
     of neighbouring tails, and each block, which the cache holds, is then sorted on its own.
     """
-    m = len(tails)
+    m, shift = len(tails), max(n.bit_length() - _BLOCK_BITS, 0)
     tails, heads = (_words(ends, np.int32).ravel() for ends in (tails, heads))
-    words = arcs.view(np.uint32).reshape(m, -1)
+    given = tails, heads, _words(weights, arcs.dtype["weight"])
     first_arc, order = np.zeros(n + 1, np.uint32), np.empty(m, np.uint32)
-    shift = max(n.bit_length() - _BLOCK_BITS, 0)
-    dealt = np.empty(m, np.uint32)
-    starts = _deal(tails, heads, _words(weights, arcs.dtype["weight"]), shift, dealt, words, order)
-    held = np.empty((np.diff(starts).max(), 4), np.uint32)
-    _sort_blocks(starts, shift, dealt, words, order, first_arc, held)
+    placed = np.empty(m, np.uint32), arcs.view(np.uint32).reshape(m, -1), order
+    middle = m // 2
+    early, late = side_by_side(lambda part: _count(part, shift), tails[:middle], tails[middle:])
+    starts = np.concatenate(([0], (early + late).cumsum()))
+    side_by_side(
+        lambda part: _deal(given, placed, shift, *part),
+        (0, middle, starts[:-1].copy()),
+        (middle, m, starts[:-1] + early),
+    )
+
+    def sort_blocks(blocks: range) -> None:
+        held = np.empty((np.diff(starts).max(), 4), np.uint32)
+        for block in blocks:
+            free = first_arc[1:][block << shift : (block + 1) << shift]
+            _sort_block(placed, starts[block], starts[block + 1], block << shift, free, held)
+
+    half = int(starts.searchsorted(middle))
+    side_by_side(sort_blocks, range(half), range(half, len(early)))
     return first_arc, order
 
 
@@ -57,54 +79,49 @@ def _words(numbers: Array, kind: Any) -> Array:
 
 
 @compiled
-def _deal(
-    tails: Array, heads: Array, weights: Array, shift: int, dealt: Array, words: Array, order: Array
-) -> Array:
-    starts = np.zeros((1 << _BLOCK_BITS) + 1, np.uint32)
+def _count(tails: Array, shift: int) -> Array:
+    counts = np.zeros(1 << _BLOCK_BITS, np.int64)
     for tail in tails:
-        starts[np.uint32((tail >> shift) + 1)] += 1
-    for i in range(1, len(starts)):
-        starts[i] += starts[i - 1]
-    free = starts.copy()
-    wide = weights.shape[1] == 2
-    for arc in range(len(tails)):
-        block = np.uint32(tails[arc] >> shift)
-        slot = free[block]
-        free[block] = slot + 1
-        dealt[slot], order[slot] = tails[arc], arc
-        words[slot, 0], words[slot, 1] = heads[arc], weights[arc, 0]
-        if wide:
-            words[slot, 2] = weights[arc, 1]
-    return starts
+        counts[np.uint32(tail >> shift)] += 1
+    return counts
 
 
 @compiled
-def _sort_blocks(
-    starts: Array,
-    shift: int,
-    tails: Array,
-    words: Array,
-    order: Array,
-    first_arc: Array,
-    held: Array,
+def _deal(given: _Arrays, placed: _Arrays, shift: int, start: int, stop: int, free: Array) -> None:
+    """Move the arcs from `start` to `stop` each to the next free slot of its block."""
+    (tails, heads, weights), (placed_tails, words, order) = given, placed
+    wide = weights.shape[1] == 2
+    for place in range(start, stop):
+        arc = np.uint32(place)
+        block = np.uint32(tails[arc] >> shift)
+        slot = np.uint32(free[block])
+        free[block] += 1
+        placed_tails[slot], order[slot] = tails[arc], arc
+        words[slot, 0], words[slot, 1] = heads[arc], weights[arc, 0]
+        if wide:
+            words[slot, 2] = weights[arc, 1]
+
+
+@compiled
+def _sort_block(
+    placed: _Arrays, start: int, stop: int, first_node: int, free: Array, held: Array
 ) -> None:
-    free = first_arc[1:]  # a node's next free slot, which ends as the next node's first
+    """`free` has each node's next free slot, which ends as the next node's first."""
+    tails, words, order = placed
     wide = words.shape[1] == 3
-    for block in range(len(starts) - 1):
-        start, stop = np.int64(starts[block]), np.int64(starts[block + 1])
-        for i in range(stop - start):
-            arc = np.uint32(start + i)
-            free[tails[arc]] += 1
-            held[i, 0], held[i, 1], held[i, 3] = words[arc, 0], words[arc, 1], order[arc]
-            if wide:
-                held[i, 2] = words[arc, 2]
-        slot = np.uint64(start)
-        for node in range(block << shift, min((block + 1) << shift, len(free))):
-            free[node], slot = slot, slot + free[node]
-        for i in range(stop - start):
-            tail = tails[np.uint32(start + i)]
-            arc = free[tail]
-            free[tail] = arc + 1
-            words[arc, 0], words[arc, 1], order[arc] = held[i, 0], held[i, 1], held[i, 3]
-            if wide:
-                words[arc, 2] = held[i, 2]
+    for i in range(stop - start):
+        arc = np.uint32(start + i)
+        free[np.uint32(tails[arc] - first_node)] += 1
+        held[i, 0], held[i, 1], held[i, 3] = words[arc, 0], words[arc, 1], order[arc]
+        if wide:
+            held[i, 2] = words[arc, 2]
+    taken = start
+    for i in range(len(free)):
+        free[i], taken = taken, taken + free[i]
+    for i in range(stop - start):
+        node = np.uint32(tails[np.uint32(start + i)] - first_node)
+        slot = free[node]
+        free[node] = slot + 1
+        words[slot, 0], words[slot, 1], order[slot] = held[i, 0], held[i, 1], held[i, 3]
+        if wide:
+            words[slot, 2] = held[i, 2]

@@ -6,19 +6,18 @@ imported, the object cannot be one of its own, so nothing is imported for the te
 
 import os
 import sys
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sized
 from itertools import chain
-from operator import methodcaller
 from typing import Any
 
 import numpy as np
 
 from splab.core.errors import InputError
 from splab.core.graph import Graph
-from splab.core.nodes import Nodes
-from splab.core.types import Array
+from splab.io.attributes import from_attributes
+from splab.io.networks import from_igraph, from_networkx
 
-_values = methodcaller("values")
+_MOST_COLUMNS = 100
 
 
 def as_graph(obj: Any, *, weight: Any = None) -> Graph:
@@ -31,13 +30,13 @@ def as_graph(obj: Any, *, weight: Any = None) -> Graph:
     if isinstance(obj, Graph):
         return _with_own_weights(obj, weight, "a Graph")
     if _is(obj, "networkx", "Graph"):
-        return _from_networkx(obj, weight)
+        return from_networkx(obj, weight)
     if _is(obj, "igraph", "Graph"):
-        return _from_igraph(obj, weight)
-    if _is(obj, "pandas", "DataFrame") or _is(obj, "pyarrow", "Table"):
+        return from_igraph(obj, weight)
+    if _is(obj, "pandas", "DataFrame") or hasattr(obj, "to_pandas") or _is_columns(obj):
         from splab.io.frames import from_frame
 
-        return from_frame(obj.to_pandas() if _is(obj, "pyarrow", "Table") else obj, weight)
+        return from_frame(obj, weight)
     if isinstance(obj, str | os.PathLike) or hasattr(obj, "read"):
         from splab.io.files import read
 
@@ -63,6 +62,20 @@ def _is(obj: Any, module: str, name: str) -> bool:
     return isinstance(obj, getattr(sys.modules.get(module), name, ()))
 
 
+def _is_columns(obj: Any) -> bool:
+    """Whether it is like `{"source": [...], "target": [...]}`, and those are not nodes."""
+    if not isinstance(obj, Mapping) or len(obj) > _MOST_COLUMNS or set(map(type, obj)) != {str}:
+        return False
+    if any(isinstance(row, Mapping) or not isinstance(row, Sized) for row in obj.values()):
+        return False
+    from splab.io.columns import named_ends
+
+    if None in named_ends(list(obj)) or len(set(map(len, obj.values()))) > 1:
+        return False
+    cells = chain.from_iterable(obj.values())
+    return not any(isinstance(c, tuple | list) or (isinstance(c, str) and c in obj) for c in cells)
+
+
 def _with_own_weights(graph: Graph, weight: Any, what: str) -> Graph:
     if weight is False:
         return graph.reweighted(np.ones(len(graph.heads), np.int64))
@@ -73,13 +86,13 @@ def _with_own_weights(graph: Graph, weight: Any, what: str) -> Graph:
 
 def _from_edges(edges: list[Any], weight: Any, nodes: Iterable[Hashable] = ()) -> Graph:
     if edges and isinstance(edges[0], Mapping):
-        import pandas as pd
+        from splab.io.frames import from_frame
 
-        return as_graph(pd.DataFrame(edges, dtype=object), weight=weight)
+        return from_frame(edges, weight)
     try:
         if edges and isinstance(edges[0][-1], Mapping):
             ends = [edge[:2] for edge in edges]
-            weights = _from_attributes([edge[-1] for edge in edges], weight, lambda: ends)
+            weights = from_attributes([edge[-1] for edge in edges], weight, lambda: ends)
             edges = [(*pair, w) for pair, w in zip(ends, weights, strict=True)]
         elif weight is False:
             edges = [edge[:2] for edge in edges]
@@ -102,7 +115,7 @@ def _from_mapping(mapping: Mapping[Any, Any], weight: Any) -> Graph:
     nodes = []
     for tail, row in mapping.items():
         if isinstance(row, Mapping):
-            edges += [(tail, head, value) for head, value in row.items()]
+            edges += [(tail, head, each) for head, v in row.items() for each in _parallel(v)]
         elif isinstance(row, Iterable) and not isinstance(row, str | bytes):
             edges += [(tail, *(end if _is_pair(end, mapping) else [end])) for end in row]
         elif isinstance(tail, tuple) and len(tail) == 2:
@@ -116,89 +129,15 @@ def _from_mapping(mapping: Mapping[Any, Any], weight: Any) -> Graph:
     return _from_edges(edges, weight, nodes)
 
 
+def _parallel(value: Any) -> Iterable[Any]:
+    """A multigraph's dict has one more level, from each edge's key to its attributes."""
+    if isinstance(value, Mapping) and value and all(isinstance(v, Mapping) for v in value.values()):
+        return value.values()
+    return [value]
+
+
 def _is_pair(end: Any, mapping: Mapping[Any, Any]) -> bool:
     """Whether a neighbour is `(head, weight)`. Where nodes are tuples, a head is one too."""
     if not isinstance(end, tuple | list) or len(end) != 2:
         return False
     return isinstance(end[0], tuple) or not isinstance(next(iter(mapping)), tuple)
-
-
-def _from_attributes(
-    attributes: Sequence[Mapping[Any, Any]], weight: Any, ends: Callable[[], Iterable[Any]]
-) -> list[Any]:
-    """Each edge's weight. `ends` lists the edges, which is too slow to do unless it is needed."""
-    if weight is False:
-        return [1] * len(attributes)
-    if callable(weight):
-        found = [weight(*pair, each) for pair, each in zip(ends(), attributes, strict=True)]
-        return [np.inf if value is None else value for value in found]  # as NetworkX hides an edge
-    name = "weight" if weight is None else weight
-    try:
-        return [each[name] for each in attributes]
-    except KeyError:
-        pass
-    if any(name in each for each in attributes):
-        tail, head = next(p for p, each in zip(ends(), attributes, strict=True) if name not in each)
-        raise InputError(f"the edge {tail!r} -> {head!r} has no {name!r}, though others have")
-    if weight is not None:
-        raise no_such_attribute(weight, chain.from_iterable(attributes))
-    return [1] * len(attributes)
-
-
-def no_such_attribute(weight: Any, present: Iterable[Any], where: str = "") -> InputError:
-    names = ", ".join(map(repr, list(dict.fromkeys(present))[:30])) or "none"
-    return InputError(f"{where}no edge has the attribute {weight!r}; those present are: {names}")
-
-
-def _from_networkx(graph: Any, weight: Any) -> Graph:
-    """The adjacency dicts are in the order of a `Graph` already, and hold an edge both ways."""
-    nodes = Nodes(_as_range(list(graph)))
-    adjacency = dict(graph.adjacency())
-    rows = [adjacency[node] for node in nodes]
-    degrees = np.fromiter(map(len, rows), np.int64, len(rows))
-    heads = nodes.positions(chain.from_iterable(rows))
-    attributes = list(chain.from_iterable(map(_values, rows)))
-    first_arc, keys = _starts(degrees), None
-    if graph.is_multigraph():
-        parallel = np.fromiter(map(len, attributes), np.int64, len(attributes))
-        first_arc, heads = _starts(parallel)[first_arc], heads.repeat(parallel)
-        keys = list(chain.from_iterable(attributes))
-        attributes = list(chain.from_iterable(map(_values, attributes)))
-
-    def ends() -> Iterable[Any]:
-        tails = np.arange(len(nodes)).repeat(np.diff(first_arc)).tolist()
-        return ((nodes[t], nodes[h]) for t, h in zip(tails, heads.tolist(), strict=True))
-
-    weights = _from_attributes(attributes, weight, ends)
-    return Graph.from_csr(
-        first_arc, heads, weights, nodes=nodes, keys=keys, directed=graph.is_directed()
-    )
-
-
-def _as_range(labels: list[Any]) -> Sequence[Any]:
-    """A range finds a label without hashing it."""
-    if set(map(type, labels)) == {int} and labels == list(range(len(labels))):
-        return range(len(labels))
-    return labels
-
-
-def _starts(counts: Array) -> Array:
-    return np.concatenate(([0], counts.cumsum()))
-
-
-def _from_igraph(graph: Any, weight: Any) -> Graph:
-    """Nodes go by their `name` if they have one. An arc's key is its edge's index."""
-    labels = graph.vs["name"] if "name" in graph.vs.attributes() else range(graph.vcount())
-    edges, present = graph.get_edgelist(), graph.es.attributes()
-    ends = np.fromiter(chain.from_iterable(edges), np.int64, 2 * len(edges)).reshape(-1, 2).T
-    weights = None
-    if callable(weight):
-        attributes = [edge.attributes() for edge in graph.es]
-        weights = _from_attributes(
-            attributes, weight, lambda: ((labels[t], labels[h]) for t, h in edges)
-        )
-    elif weight is None or weight in present:
-        weights = graph.es[weight or "weight"] if (weight or "weight") in present else None
-    elif weight is not False and edges:
-        raise no_such_attribute(weight, present)
-    return Graph.from_arrays(ends[0], ends[1], weights, nodes=labels, directed=graph.is_directed())

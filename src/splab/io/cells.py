@@ -40,14 +40,14 @@ def csv_cell(value: Any) -> Any:
 
 def guarded(text: str) -> str:
     """The cell that `label_of` reads as this text, and that a spreadsheet takes as text."""
-    if not text or _trimmed(text) != text or _is_wrapped(text):
+    if not text or trimmed(text) != text or _is_wrapped(text):
         return f"'{text}'"
     return f"'{text}" if _needs_apostrophe(text) else text
 
 
 def label_of(cell: str) -> str:
     """The text in a cell: without padding or a guard, and with accents in composed form."""
-    cell = _trimmed(cell)
+    cell = trimmed(cell)
     if _is_wrapped(cell):
         return cell[1:-1]
     if cell.startswith("'") and _needs_apostrophe(cell):
@@ -55,7 +55,8 @@ def label_of(cell: str) -> str:
     return unicodedata.normalize("NFC", cell)
 
 
-def _trimmed(text: str) -> str:
+def trimmed(text: str) -> str:
+    """Without the spaces around it, nor the NULs and byte-order marks that exports leave."""
     return text.strip() if text.isascii() and "\0" not in text else _PADDING.sub("", text)
 
 
@@ -69,4 +70,4 @@ def _is_wrapped(text: str) -> bool:
     if len(text) < 2 or text[0] != "'" or text[-1] != "'":
         return False
     inner = text.strip("'")
-    return not inner or _trimmed(inner) != inner
+    return not inner or trimmed(inner) != inner

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from typing import Any, Literal, NamedTuple
 
 from splab.core.errors import InputError
+from splab.io.numerals import is_number
 
 _PAIRS = [
     pair.split(">")
@@ -24,7 +25,8 @@ _AROUND_AN_END = re.compile(r"^(?:node|vertex)(?=...|to)|(?:node|vertex)?(?:id|n
 _WEIGHTS = re.compile(
     "weights?|w|wt|wgt|costs?|length|len|distance|dist|gewicht|kosten|länge|distanz|poids|peso"
 )
-_RIVALS = re.compile("time|duration|price|value|fare|delay|latency|minutes|km|miles")
+_RIVALS = re.compile(r"\b(?:\w*time|duration|price|value|fare|delay|latency|minutes|km|miles)\b")
+_PROSE = re.compile("name|label|type|kind|notes?|comments?|description")
 _NEVER = re.compile(r"|unnamed|.*\bid|edgeid|osmid|index|key|no|nr|row|timestamp|date|year")
 
 
@@ -33,6 +35,16 @@ class Column(NamedTuple):
 
     name: Any
     holds: Literal["numbers", "digits", "words", "nothing"]
+
+
+def sampled(name: Any, cells: list[str]) -> Column:
+    """A column, judged by its first cells. One bad cell does not stop it holding numbers."""
+    filled = [cell for cell in cells if cell]
+    if not filled:
+        return Column(name, "nothing" if cells else "words")
+    if 2 * sum(map(is_number, filled)) >= len(filled):
+        return Column(name, "numbers")
+    return Column(name, "digits" if re.search(r"\d", "".join(filled)) else "words")
 
 
 def named_ends(names: Sequence[Any]) -> tuple[int | None, int | None]:
@@ -63,12 +75,7 @@ def choose(
         if found is not None and (found not in taken.values()):
             taken.setdefault(role, found)
     missing = [role for role in ("tail", "head") if role not in taken]
-    free = [i for i, c in enumerate(columns) if i not in taken.values() and c.holds != "nothing"]
-    if missing and any(column.name is not None for column in columns):
-        others = [i for i in free if not _is(_WEIGHTS, columns[i]) and not _is(_NEVER, columns[i])]
-        # Unknown names go by place only in the plain table of tail, head and weight.
-        plain = len(missing) == 2 and len(others) == len(free) == 3 and weight is None
-        free = others if len(others) == len(missing) or plain or weight is False else []
+    free = _ends_by_place(columns, taken, weight, told=tail is not None or head is not None)
     if len(free) < len(missing):
         raise InputError(
             f"{where}: cannot tell the {' and the '.join(missing)} of each arc among the columns "
@@ -81,13 +88,32 @@ def choose(
     return taken["tail"], taken["head"], taken.get("weight")
 
 
+def _ends_by_place(
+    columns: Sequence[Column], taken: dict[str, int], weight: Any, told: bool
+) -> list[int]:
+    """The columns to take, in order, for the ends that no name has settled."""
+    free = [i for i, c in enumerate(columns) if i not in taken.values() and c.holds != "nothing"]
+    if all(column.name is None for column in columns):
+        # With only two columns left, an empty one before them may have held the tail.
+        return [] if len(free) == 2 and not taken and free != [0, 1] else free
+    others = [i for i in free if not _is(_WEIGHTS, columns[i]) and not _is(_NEVER, columns[i])]
+    if "tail" in taken or "head" in taken:
+        beside = taken["tail"] + 1 if "tail" in taken else taken["head"] - 1
+        return others if told and len(others) == 1 else [i for i in others if i == beside]
+    plain = len(others) == len(free) == 3 and weight is None  # tail, head and weight
+    return others if len(others) == 2 or plain or weight is False else []
+
+
 def choose_weight(columns: dict[int, Column], where: str, sole: bool) -> int | None:
     """The weight by its name or, if `sole` allows, as the only numbers. None if all are words."""
     exact = [i for i, column in columns.items() if _key(column.name) == "weight"]
     usual = [i for i, column in columns.items() if _is(_WEIGHTS, column)]
     rivals = [i for i, c in columns.items() if _RIVALS.search(_words(c.name)) and i not in usual]
     possible = [
-        i for i, c in columns.items() if c.holds in ("numbers", "digits") and not _is(_NEVER, c)
+        i
+        for i, c in columns.items()
+        if not _is(_NEVER, c)
+        and (c.holds == "numbers" or (c.holds == "digits" and not _is(_PROSE, c)))
     ]
     numeric = [i for i in possible if columns[i].holds == "numbers"]
     if len(exact) == 1:
@@ -107,6 +133,10 @@ def choose_weight(columns: dict[int, Column], where: str, sole: bool) -> int | N
 
 def is_usual_weight(name: Any) -> bool:
     return _is(_WEIGHTS, Column(name, "nothing"))
+
+
+def may_be_weight(name: Any) -> bool:
+    return is_usual_weight(name) or bool(_RIVALS.search(_words(name)))
 
 
 def _find(columns: Sequence[Column], role: str, wanted: Any, where: str) -> int:

@@ -33,7 +33,7 @@ _FORMAT_OF = {name: name for name in READERS} | {
 _OPENINGS = {
     "mtx": rb"(?i)\s*%%?MatrixMarket",
     "graphml": rb"\s*<(?:\?xml|!--|!DOCTYPE|(?:\w+:)?graphml)",
-    "dimacs": rb"(?:\s*+[ct][^\r\n]*+)*+\s*+p[ \t]+(?:sp|max|min|edge|col|aux)[ \t]+\w+[ \t]+\w",
+    "dimacs": rb"(?:\s*+[ct][^\r\n]*+)*+\s*+p[ \t]+(?:sp|max|min|edge|col|aux)[ \t]+\S+[ \t]+\S",
 }
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "whitespace": " "}
 
@@ -93,7 +93,10 @@ def read(
         raise InputError(f"format={format!r} is not one of {', '.join(_FORMAT_OF)}")
     with open_source(source, progress) as opened:
         text = Text(opened, encoding, Limits.of(limits))
-        return READERS[chosen or _guess_format(text, options)](text, options)
+        chosen = chosen or _guess_format(text)
+        if chosen == "table" and header is skip is None and textbook.opens_with_counts(text):
+            chosen = "textbook"
+        return READERS[chosen](text, options)
 
 
 def write(graph: Any, target: Any, *, format: str | None = None) -> None:
@@ -119,12 +122,9 @@ def _suffix(name: str) -> str:
     return (os.path.splitext(stem)[1] if suffix in COMPRESSORS else suffix)[1:]
 
 
-def _guess_format(text: Text, options: Options) -> str:
+def _guess_format(text: Text) -> str:
     """The content has the first word, then the name. What is left is a table."""
     for format, opening in _OPENINGS.items():
         if re.match(opening, text.opening):
             return format
-    format = _FORMAT_OF.get(_suffix(text.name), "table")
-    if format == "table" and options.skip is None and textbook.opens_with_counts(text):
-        return "textbook"
-    return format
+    return _FORMAT_OF.get(_suffix(text.name), "table")

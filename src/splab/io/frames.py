@@ -9,25 +9,28 @@ from splab.core.errors import InputError
 from splab.core.graph import Graph
 from splab.core.nodes import Nodes
 from splab.core.types import Array
-from splab.io.columns import Column, choose
+from splab.io.columns import Column, choose, sampled
 from splab.io.labels import index_integers
 from splab.io.matrices import from_dense
-from splab.io.numerals import is_number
 
 _SAMPLE = 200  # rows
 
 
-def from_frame(frame: pd.DataFrame, weight: Any) -> Graph:
+def from_frame(table: Any, weight: Any) -> Graph:
+    """From a DataFrame of pandas, PyArrow or Polars, a dict of columns, or a list of records."""
+    if isinstance(table, pd.DataFrame):
+        frame = table
+    elif hasattr(table, "to_pandas"):
+        frame = pd.DataFrame(table.to_pandas())
+    else:
+        frame = pd.DataFrame(table, dtype=object)  # which keeps each value as it is
     if _is_matrix(frame, weight):
         values = frame.to_numpy() if len(set(frame.dtypes)) == 1 else frame.to_numpy(object)
         matrix = values[:, frame.columns.get_indexer(frame.index)]
         return from_dense(matrix != 0 if weight is False else matrix, list(frame.index))
     if frame.index.nlevels > 1:  # as OSMnx and groupby leave the two ends
         frame = frame.reset_index(allow_duplicates=True)
-    columns = [
-        _column(name if isinstance(name, str) else None, frame.iloc[:_SAMPLE, i])
-        for i, name in enumerate(frame.columns)
-    ]
+    columns = [_column(name, frame.iloc[:_SAMPLE, i]) for i, name in enumerate(frame.columns)]
     if not isinstance(weight, str | bool | None) and weight in list(frame.columns):
         weight = list(frame.columns).index(weight)
     try:
@@ -54,15 +57,9 @@ def _is_matrix(frame: pd.DataFrame, weight: Any) -> bool:
     return True
 
 
-def _column(name: str | None, sample: "pd.Series[Any]") -> Column:
-    cells = [str(value) for value in sample.dropna()]
-    if not cells:
-        return Column(name, "nothing" if len(sample) else "words")
-    if sample.dtype.kind == "m" or 2 * sum(is_number(c.replace("/", "")) for c in cells) >= len(
-        cells
-    ):
-        return Column(name, "numbers")
-    return Column(name, "words")
+def _column(name: Any, sample: "pd.Series[Any]") -> Column:
+    cells = ["" if gap else str(value) for value, gap in zip(sample, sample.isna(), strict=True)]
+    return sampled(name if isinstance(name, str) else None, cells)
 
 
 def _ends(tails: "pd.Series[Any]", heads: "pd.Series[Any]") -> tuple[Array, Nodes]:

@@ -5,13 +5,14 @@ its numbers as strings. Nested graphs are flattened; ports, and elements of othe
 are passed over. A document that declares an entity is refused before anything is expanded.
 """
 
+from dataclasses import dataclass
 from typing import Any
 from xml.parsers import expat
 
 from splab.core.errors import InputError
 from splab.core.graph import Graph
-from splab.io.adapters import no_such_attribute
-from splab.io.columns import Column, choose_weight
+from splab.io.attributes import no_such_attribute
+from splab.io.columns import Column, choose_weight, may_be_weight
 from splab.io.numerals import WeightColumn
 from splab.io.options import Options
 from splab.io.text import Text, shown
@@ -41,8 +42,9 @@ def read(text: Text, options: Options) -> Graph:
     fed = 0
     try:
         for block in text.blocks:
-            parser.Parse(block if fed else block.lstrip())
-            fed += len(block if fed else block.lstrip())
+            block = block if fed else block.lstrip()
+            parser.Parse(block)
+            fed += len(block)
             # Expat holds a tag in memory until it is complete.
             unparsed = fed - parser.CurrentByteIndex
             text.limits.check("line_length", unparsed, text.where(parser.CurrentLineNumber))
@@ -57,10 +59,14 @@ def read(text: Text, options: Options) -> Graph:
     return document.graph()
 
 
+@dataclass(slots=True)
 class _Edge:
-    def __init__(self, tail: str, head: str, directed: bool, key: str | None, line: int) -> None:
-        self.tail, self.head, self.directed, self.key, self.line = tail, head, directed, key, line
-        self.weight: str | None = None
+    tail: str
+    head: str
+    directed: bool
+    key: str | None
+    line: int
+    weight: str | None = None
 
 
 class _Document:
@@ -139,8 +145,8 @@ class _Document:
         elif tag == "key":
             self._key = attributes["id"]
             if attributes.get("for", "all") in ("edge", "all"):
-                numeric = attributes.get("attr.type") in _NUMERIC_TYPES
                 name = attributes.get("attr.name", self._key)
+                numeric = attributes.get("attr.type") in _NUMERIC_TYPES or may_be_weight(name)
                 self._attributes[self._key] = Column(name, "numbers" if numeric else "words")
         elif tag == "default":
             self._content = ""
@@ -180,13 +186,7 @@ class _Document:
         wanted, where = self._options.weight, self._text.name
         names = [column.name for column in self._attributes.values()]
         if wanted is None:
-            # OSMnx's strings may be numbers, and rivals of the length.
-            typed = any(column.holds == "numbers" for column in self._attributes.values())
             distinct = list({column.name: column for column in self._attributes.values()}.values())
-            if not typed:
-                distinct = [
-                    c._replace(holds="numbers") if "time" in c.name else c for c in distinct
-                ]
             chosen = choose_weight(dict(enumerate(distinct)), where, sole=False)
             wanted = False if chosen is None else distinct[chosen].name
         if wanted is False:

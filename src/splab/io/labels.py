@@ -5,6 +5,7 @@ are labels: integers if every one is an integer written in the plain way, else a
 """
 
 import re
+from decimal import Decimal
 from typing import Any
 
 import numpy as np
@@ -13,11 +14,12 @@ from splab.core.arcs import BULK
 from splab.core.errors import InputError
 from splab.core.nodes import Nodes
 from splab.core.types import Array
-from splab.io.cells import INTEGER, label_of
+from splab.io.cells import INTEGER, label_of, trimmed
 from splab.io.numerals import narrowed
 from splab.io.text import Text, shown
 
-_WHOLE = re.compile(r"([+-]?[0-9]{1,100})(?:\.0*)?")
+_NUMBER = re.compile(r"[+-]?[0-9]{1,100}(?:\.[0-9]*)?(?:[eE][+-]?[0-9]{1,2})?")
+_FAILED_FORMULAS = "#N/A", "#REF!", "#NAME?", "#VALUE!", "#DIV/0!", "#NUM!", "#NULL!"
 
 
 class NumberedEnds:
@@ -75,7 +77,7 @@ class LabelledEnds:
     def add(self, cell: str) -> None:
         if not cell.isascii():
             self._text.check_decoded(cell)
-        if self._kind == "integer" and not _WHOLE.fullmatch(cell):
+        if self._kind == "integer" and _whole(cell) is None:
             raise self._text.error(f'node {shown(cell)} is no integer, but labels="integer"')
         self._latest.append(cell)
 
@@ -113,38 +115,61 @@ class LabelledEnds:
         if integers and self._kind != "text" and not self.isolated:
             return index_integers(_joined(chunks))
         codes, cells = (_encode_in_bulk if self._text.large and chunks else _encode)(chunks)
-        labels = self._labels(cells + self.isolated)
+        ends = codes.reshape(-1, 2).T
+        labels = self._labels(cells + self.isolated, ends)
         if labels == cells:
-            return codes.reshape(-1, 2).T, Nodes.known_distinct(cells)
+            return ends, Nodes.known_distinct(cells)
         nodes = Nodes(sorted(set(labels)) if isinstance(labels[0], int) else dict.fromkeys(labels))
-        return nodes.positions(labels).astype(np.int32)[codes].reshape(-1, 2).T, nodes
+        return nodes.positions(labels).astype(np.int32)[ends], nodes
 
-    def _labels(self, cells: list[str]) -> list[Any]:
+    def _labels(self, cells: list[str], ends: Array) -> list[Any]:
         """The label of each cell. Two cells may spell one label."""
-        if self._kind == "integer" or (self._kind is None and all(map(INTEGER.fullmatch, cells))):
-            return [int(cell.partition(".")[0]) for cell in cells]
-        if self._kind is None:
-            self._refuse_near_integers(cells)
+        if self._kind == "integer":
+            return list(map(_whole, cells))
         every = "".join(cells)
         plain = every.isascii() and every.isprintable() and "'" not in every
+        cells = cells if plain else list(map(trimmed, cells))
+        if not plain and "" in cells:
+            raise InputError(f"{self._text.name}: a node's cell holds only invisible characters")
+        if self._kind is None:
+            if all(map(INTEGER.fullmatch, cells)):
+                return list(map(int, cells))
+            if doubt := _two_spellings(cells, ends) or ("#" in every and _hash_sign(cells, ends)):
+                raise InputError(f'{self._text.name}: {doubt}; labels="text" keeps it as written')
         return cells if plain else list(map(label_of, cells))
 
-    def _refuse_near_integers(self, cells: list[str]) -> None:
-        """A few odd cells among integers may be meant as text, but more likely are not."""
-        if not all(_WHOLE.fullmatch(cell) or cell.startswith("#") for cell in cells):
-            return
-        plain = set(filter(INTEGER.fullmatch, cells))
-        for cell in cells:
-            if cell.startswith("#") and cell[1:] in plain:
-                doubt = 'may open a comment; say which with comment="#" or labels="text"'
-            elif "." in cell and cell.partition(".")[0] in plain:
-                twin = cell.partition(".")[0]
-                doubt = f'may be node {twin}; say which with labels="integer" or labels="text"'
-            else:
-                continue
-            raise InputError(
-                f"{self._text.name}: {shown(cell)} may be a node of its own or {doubt}"
-            )
+
+def _whole(cell: str) -> int | None:
+    """The integer in `7`, `007`, `7.0` or `7.0e+00`."""
+    number = Decimal(cell) if _NUMBER.fullmatch(cell) else None
+    return int(number) if number is not None and number == int(number) else None
+
+
+def _two_spellings(cells: list[str], ends: Array) -> str | None:
+    """A column that has passed through floats would share no node with the other."""
+
+    def as_float(code: int) -> bool:
+        return not cells[code].lstrip("+-").isdigit() and _whole(cells[code]) is not None
+
+    for odd, other in (ends, ends[::-1]) if ends.size else ():
+        if all(map(as_float, odd)) and all(INTEGER.fullmatch(cells[code]) for code in other):
+            cell = cells[odd[0]]
+            return f'{shown(cell)} is node {_whole(cell)} with labels="integer", or its own node'
+    return None
+
+
+def _hash_sign(cells: list[str], ends: Array) -> str | None:
+    """A spreadsheet's failed formula, or an arc that has been made a comment."""
+    marked = {code: cell for code, cell in enumerate(cells) if cell.startswith("#")}
+    unmarked = {cell for cell in cells if not cell.startswith("#")}
+    numbered = bool(unmarked) and all(map(INTEGER.fullmatch, unmarked))
+    heads = set(ends[1].tolist())
+    for code, cell in marked.items():
+        if cell in _FAILED_FORMULAS:
+            return f"the node {shown(cell)} looks like a spreadsheet's error"
+        if code not in heads and (numbered or cell[1:] in unmarked):
+            return f'{shown(cell)} opens a comment with comment="#", or is a node'
+    return None
 
 
 def _joined(chunks: list[Array]) -> Array:

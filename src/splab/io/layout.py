@@ -8,10 +8,11 @@ import re
 from collections import Counter
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import compress, takewhile
 from typing import NamedTuple
 
 from splab.core.errors import InputError
-from splab.io.columns import Column, choose, is_usual_weight, named_ends
+from splab.io.columns import Column, choose, is_usual_weight, named_ends, sampled
 from splab.io.numerals import is_number
 from splab.io.options import Options
 from splab.io.splitting import Splitter
@@ -34,6 +35,8 @@ class Layout:
     columns: tuple[int, int, int | None]
     preamble: str
     """The text of the lines before the first arc."""
+    direction: int | None
+    """The column in which Gephi calls each edge directed or undirected."""
 
 
 class _Row(NamedTuple):
@@ -64,8 +67,11 @@ def guess_layout(text: Text, options: Options) -> Layout:
     splitter = max(samples, key=lambda each: _fitness(each, samples[each]))
     rows = samples[splitter]
     if not rows:
-        raise InputError(f"{text.name} has no arcs: no line of it is a row of a table")
-    names, above, rows = _split_off_header(text, rows, options.header)
+        hint = "; pass over them with skip=" if len(lines) >= 10 * _SAMPLE else ""
+        raise InputError(
+            f"{text.name} has no arcs: its {len(lines)} opening lines are comments or empty{hint}"
+        )
+    names, above, rows = _split_off_header(text, rows, options.header, splitter.delimiter == " ")
     if names is None and options.header is None and above:
         names = _commented_header(lines[skipped:above], splitter, comments, len(rows[0].cells))
     width = len(names) if names is not None else _width(rows)
@@ -78,7 +84,11 @@ def guess_layout(text: Text, options: Options) -> Layout:
     columns = [_column(names[i] if names else None, rows, i) for i in range(width)]
     where = text.where(above if names is not None else above + 1)
     chosen = choose(columns, where, options.weight, options.tail, options.head)
-    return Layout(splitter, comments, above, names, width, chosen, "".join(lines[:above]))
+    first = [cell.lower() for cell in rows[0].cells[:width]] if rows else []
+    said = [i for i, cell in enumerate(first) if cell in ("directed", "undirected")]
+    direction = next((i for i in said if i not in chosen), None)
+    preamble = "".join(lines[:above])
+    return Layout(splitter, comments, above, names, width, chosen, preamble, direction)
 
 
 def _sample(
@@ -138,55 +148,78 @@ def _fitness(splitter: Splitter, rows: list[_Row]) -> tuple[bool, bool, int]:
 
 
 def _split_off_header(
-    text: Text, rows: list[_Row], header: bool | None
+    text: Text, rows: list[_Row], header: bool | None, spaced: bool
 ) -> tuple[list[str] | None, int, list[_Row]]:
     """The names of the columns, the number of lines before the arcs, and the arcs' rows."""
-    width, start = _width(rows), 0
-    labels = Counter(cell for row in rows for cell in set(row.cells) if cell)
-    for i, row in enumerate(rows if header is not False else []):
-        recurs = any(labels[cell] > 1 for cell in row.cells[:2])
-        numeric = any(map(is_number, row.cells))
-        if None not in named_ends(row.cells) and not numeric:
-            if not recurs or any(map(is_usual_weight, row.cells)) or header:
-                return row.cells, row.last_line, rows[i + 1 :]
-            break
-        if len(row.cells) == width and all(row.cells[:2]) and (recurs or (numeric and width > 2)):
-            break
-    while start + 1 < len(rows) and _is_title(rows[start], width, labels):
-        start += 1
+    width = _width(rows)
+    counts = Counter(cell for row in rows for cell in set(row.cells) if cell)
+    recurring = {cell for cell, count in counts.items() if count > 1}
+    start = None if header is False else _usual_header(text, rows, width, recurring)
+    if start is not None:
+        header = True
+    else:
+        titles = takewhile(lambda row: _is_title(row, rows[-1], width, recurring), rows[:-1])
+        start = len(list(titles))
     first, rest = rows[start], rows[start + 1 :]
     if header is None:
-        header = _is_header(text, first, rest)
+        header = _is_header(text, first, rest, recurring, spaced)
     return (first.cells, first.last_line, rest) if header else (None, first.line - 1, rows[start:])
 
 
-def _is_title(row: _Row, width: int, labels: Counter[str]) -> bool:
+def _usual_header(text: Text, rows: list[_Row], width: int, recurring: set[str]) -> int | None:
+    """The first row with the usual names. What stands above it is passed over, unless an arc."""
+    arc = None
+    for i, (line, _, cells) in enumerate(rows):
+        recurs, filled = not recurring.isdisjoint(cells[:2]), sum(map(bool, cells))
+        named = None not in named_ends(cells) and not any(map(is_number, cells))
+        if named and (not recurs or any(map(is_usual_weight, cells))):
+            if arc is None:
+                return i
+            if len(cells) == width == filled:
+                raise text.error(
+                    f"this looks like a header, but line {arc} like an arc; "
+                    f"say which is true with skip={line - 1} or header=False",
+                    line,
+                )
+        weighted = width > 2 and filled > 2 and any(map(is_number, cells))
+        if len(cells) == width and (weighted or (recurs and filled == width)):
+            arc = arc or line
+    return None
+
+
+def _is_title(row: _Row, last: _Row, width: int, recurring: set[str]) -> bool:
     filled = [cell for cell in row.cells if cell]
-    if any(labels[cell] > 1 or is_number(cell) for cell in filled[:2]):
+    if width < 2 or any(cell in recurring or is_number(cell) for cell in filled[:2]):
         return False
-    return width > 1 and (len(filled) == 1 or (len(row.cells) != width and len(filled) > 2))
+    unlike_an_arc = len(filled) > 2 or is_number(last.cells[0])
+    return len(filled) == 1 or (len(row.cells) != width and unlike_an_arc)
 
 
-def _is_header(text: Text, first: _Row, rest: list[_Row]) -> bool:
-    """For a first row that does not have the usual names."""
+def _is_header(
+    text: Text, first: _Row, rest: list[_Row], recurring: set[str], spaced: bool
+) -> bool:
+    """For a first row whose names do not settle it: it is one if it is unlike the rows below."""
     cells = first.cells
     if len(cells) < 2 or not rest or any(map(is_number, cells[:2])):
         return False
-    if any(cell in row.cells for row in rest for cell in cells[:2] if cell):
-        return False
-    holds = [_column(None, rest, i).holds for i in range(len(cells))]
-    above_numbers = [cell for cell, kind in zip(cells, holds, strict=True) if kind == "numbers"]
-    numeric, named = any(map(is_number, cells)), None not in named_ends(cells)
-    stands_out = any(map(is_usual_weight, cells)) or holds[:2] == ["numbers", "numbers"]
-    if stands_out and (named or not numeric):
-        return True
-    if above_numbers and not (named and numeric):
-        return not any(map(_NO_VALUE.fullmatch, above_numbers))
-    with suppress(UnicodeError):
-        if any(text.opening.count(cell.encode()) > 1 for cell in cells[:2] if len(cell) > 2):
+    numbers = [_column(None, rest, i).holds == "numbers" for i in range(len(cells))]
+    numeric = any(map(is_number, cells))
+    named = None not in named_ends(cells) and len(cells[0] + cells[1]) > 2
+    if not recurring.isdisjoint(cells[:2]):
+        if numeric or not named:
             return False
-    if not above_numbers and not re.search("[,;|\t]", "".join(text.first_lines(first.line)[-1:])):
-        return False  # a list spaced with blanks has its header in a comment, if at all
+    elif all(numbers[:2]):
+        if named or not numeric:
+            return True
+    elif not numeric and any(map(is_usual_weight, cells)):
+        return True
+    elif any(numbers) and not (named and numeric):
+        return not any(map(_NO_VALUE.fullmatch, compress(cells, numbers)))
+    elif not named:
+        # A list spaced with blanks has its header in a comment, if at all.
+        labels = (cell.encode(errors="surrogateescape") for cell in cells[:2] if len(cell) > 2)
+        if spaced or any(text.opening.count(label) > 1 for label in labels):
+            return False
     raise text.error(
         f"{shown(', '.join(cells))} may be the names of the columns or an arc; "
         "say which with header=True or header=False",
@@ -207,9 +240,4 @@ def _commented_header(
 
 
 def _column(name: str | None, rows: list[_Row], i: int) -> Column:
-    cells = [row.cells[i] for row in rows if i < len(row.cells) and row.cells[i]]
-    if not cells:
-        return Column(name, "nothing" if rows else "words")
-    if 2 * sum(map(is_number, cells)) >= len(cells):
-        return Column(name, "numbers")
-    return Column(name, "digits" if re.search(r"\d", "".join(cells)) else "words")
+    return sampled(name, [row.cells[i] if i < len(row.cells) else "" for row in rows])

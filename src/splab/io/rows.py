@@ -5,7 +5,6 @@ before that loop sees them, and gives back any that could be wrong; so the loop 
 the format, and every error has its line.
 """
 
-from concurrent.futures import ThreadPoolExecutor
 from typing import Any, NamedTuple
 
 from splab.core.arcs import MAX_NODES
@@ -83,11 +82,11 @@ class Rows:
 
     def _take_plain_rows(self, block: bytes, start: int) -> tuple[int, int]:
         """A second thread scans the second half, which counts if the first is taken whole."""
+        from splab.core.bulk import side_by_side
+
         middle = block.find(b"\n", (start + len(block)) // 2) + 1 or len(block)
         halves = memoryview(block)[start:middle], memoryview(block)[middle:]
-        with ThreadPoolExecutor(1) as pool:
-            second = pool.submit(self._scan, self._scanners[1], halves[1])
-            batches = self._scan(self._scanners[0], halves[0]), second.result()
+        batches = side_by_side(lambda i: self._scan(self._scanners[i], halves[i]), 0, 1)
         size = lines = 0
         for half, batch in zip(halves, batches, strict=True):
             if batch is None or self.count + batch.rows > self._most:

@@ -5,16 +5,20 @@ alone decides what is an error. pandas and PyArrow take too long over the same r
 for building the graph, and their integer columns read `01234` as 1234.
 """
 
-import numpy as np
-from numba import int64, uint64
+from typing import Any
 
-from splab.core.bulk import compiled, inlined
+import numpy as np
+from numba import float64, int64, uint64
+from numba.cpython.unsafe.numbers import trailing_zeros
+
+from splab.core.bulk import compiled, inlined, instruction
 from splab.core.types import Array
-from splab.io.digits import take_digits, take_fraction, to_floats
 from splab.io.rows import Shape
 
-_TAB, _FEED, _RETURN, _SPACE, _QUOTE, _MINUS, _ZERO = b'\t\n\r "-0'
-_ONE = np.uint64(1)  # unsigned indices spare the test for negative ones
+_TAB, _FEED, _RETURN, _SPACE, _QUOTE, _MINUS, _ZERO, _E = b'\t\n\r "-0e'
+_ONE, _EIGHT = np.uint64(1), np.uint64(8)  # unsigned indices spare the test for negative ones
+_POWERS = 10 ** np.arange(8)
+_EXACT_POWERS = np.array([float(10**k) for k in range(23)])
 _ROWS = 250_000
 _WEIGHT = 2  # the roles are tail, head and weight
 _INTEGERS, _DECIMALS, _TEXT = range(3)  # what a column has held
@@ -62,7 +66,7 @@ class Scanner:
         """The weights as floats, if they have at most 18 figures and 22 decimal places."""
         digits, scales = (column[: self.rows] for column in self._values[_WEIGHT:])
         weights = np.empty(self.rows)
-        exact = self._held[_WEIGHT] == _DECIMALS and to_floats(digits, scales, weights)
+        exact = self._held[_WEIGHT] == _DECIMALS and _divide(digits, scales, weights)
         return weights if exact else None
 
     def cells(self, roles: slice) -> tuple[Array, Array]:
@@ -100,17 +104,26 @@ def _scan(
             if column == len(role_of):
                 return before
             role, start, first = role_of[column], at, at
-            value, at = take_digits(data, at, 0)
+            value, at = _digits(data, at, 0)
+            if role >= 0 and _is_plain(data, start, at):  # nearly every cell, so it goes first
+                values[role, rows] = value
+                spans[role, rows, 0], spans[role, rows, 1] = start, at
+                if data[at] == delimiter and data[at + _ONE] > _SPACE and role != _WEIGHT:
+                    at, column = at + _ONE, column + 1
+                    continue
+                if data[at] == _FEED and role == _WEIGHT:
+                    values[3, rows], column = 0, column + 1
+                    break
             quoted = negative = False
             if at == start:  # looking for these first would lengthen every cell's critical path
                 quoted = quotes and data[at] == _QUOTE
                 start += uint64(quoted)
                 negative = data[start] == _MINUS
                 first = start + uint64(negative)
-                value, at = take_digits(data, first, 0)
+                value, at = _digits(data, first, 0)
             point, scale, figures = at, 0, 0
             if role == _WEIGHT:
-                value, scale, figures, at = take_fraction(data, at, value, mark)
+                value, scale, figures, at = _fraction(data, at, value, mark)
             last = stop = at
             if quoted:
                 while data[at] != _QUOTE or (role < 0 and data[at + _ONE] == _QUOTE):
@@ -125,12 +138,16 @@ def _scan(
             while stop > last and (data[stop - _ONE] == _SPACE or data[stop - _ONE] == _TAB):
                 stop -= _ONE
             if role >= 0:
-                # Eighteen digits cannot overflow. 007 and -0 are not the plain way to write 7 or 0.
+                # 007 and -0 are not the plain way to write 7 or 0.
                 plain = stop == last and first < point and int64(point - first) + figures <= 18
                 if data[first] == _ZERO and (point > first + _ONE or (negative and value == 0)):
                     plain = False
                 if not plain:
-                    if stop == start or data[start] <= _SPACE or (spaced and declined[data[start]]):
+                    if (
+                        stop == start
+                        or _may_be_blank(data, start)
+                        or (spaced and declined[data[start]])
+                    ):
                         return before
                     held[role] = _TEXT
                 elif role == _WEIGHT:
@@ -164,6 +181,90 @@ def _scan(
 @inlined
 def _ends_line(byte: int) -> bool:
     return (byte == _FEED) | (byte == _RETURN)
+
+
+@inlined
+def _may_be_blank(data: Array, at: Any) -> Any:
+    """Whether a character is a control or lies among Unicode's spaces."""
+    lead = data[at]
+    return lead <= _SPACE or lead == 0xC2 or (0xE2 <= lead <= 0xE3 and data[at + _ONE] == 0x80)
+
+
+@inlined
+def _is_plain(data: Array, start: Any, stop: Any) -> Any:
+    """Whether digits are 1 to 18, which cannot overflow, and the first is not zero."""
+    return (stop - start - _ONE < uint64(18)) & (data[start] != _ZERO)
+
+
+@inlined
+def _digits(data: Array, at: Any, value: Any) -> tuple[Any, Any]:
+    """Append the digits at `at` to `value`, and say where they end.
+
+    Seven are taken at once, within one little-endian word, so that no branch depends on a
+    number's length.
+    """
+    while at + _EIGHT <= uint64(len(data)):
+        word = _eight_bytes(data, at) ^ uint64(0x3030303030303030)
+        others = (word | (word + uint64(0x7676767676767676))) & uint64(0x8080808080808080)
+        count = uint64(trailing_zeros(others | uint64(1 << 63))) >> uint64(3)
+        word = word << uint64(56 - 8 * int64(count)) << _EIGHT  # zeros in front, the rest gone
+        word = (word * uint64(10) + (word >> _EIGHT)) & uint64(0x00FF00FF00FF00FF)
+        word = (word * uint64(100) + (word >> uint64(16))) & uint64(0x0000FFFF0000FFFF)
+        word = (word * uint64(10000) + (word >> uint64(32))) & uint64(0xFFFFFFFF)
+        value, at = value * _POWERS[count] + int64(word), at + count
+        if others:
+            return value, at
+    while _ZERO <= data[at] <= _ZERO + 9:
+        value, at = value * 10 + (data[at] - _ZERO), at + _ONE
+    return value, at
+
+
+@inlined
+def _fraction(data: Array, at: Any, value: Any, mark: int) -> tuple[Any, Any, Any, Any]:
+    """Take decimals and a negative exponent. Returns value, places, figures added, and the end."""
+    scale = figures = int64(0)
+    if data[at] == mark:
+        start = at = at + _ONE
+        while value == 0 and data[at] == _ZERO:
+            at += _ONE
+        value, end = _digits(data, at, value)
+        scale, figures, at = int64(end - start), int64(end - at), end
+    if data[at] == _E and data[at + _ONE] == _MINUS:
+        power, end = _digits(data, at + uint64(2), 0)
+        if 2 < int64(end - at) <= 4:
+            scale, at = scale + power, end
+    return value, scale, figures, at
+
+
+@compiled
+def _divide(digits: Array, scales: Array, weights: Array) -> bool:
+    """Round each `digits / 10**scale` correctly, or say that this could not be made sure of."""
+    for i in range(len(digits)):
+        if scales[i] >= len(_EXACT_POWERS) or (scales[i] == 0 and abs(digits[i]) > 2**53):
+            return False
+        power, high = _EXACT_POWERS[scales[i]], float64(digits[i])
+        quotient = high / power
+        # The fused operation gives the division's exact remainder, so `rest` has 50 good bits.
+        rest = (_multiply_add(-quotient, power, high) + (digits[i] - int64(high))) / power
+        weights[i] = quotient + rest * (1 - 2.0**-40)
+        if weights[i] != quotient + rest * (1 + 2.0**-40):
+            return False
+    return True
+
+
+@instruction
+def _multiply_add(context: Any, a: Any, b: Any, c: Any) -> Any:
+    return float64(a, b, c), lambda _, builder, __, arguments: builder.fma(*arguments)
+
+
+@instruction
+def _eight_bytes(context: Any, data: Any, at: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        start = context.make_array(data)(context, builder, arguments[0]).data
+        word = context.get_value_type(uint64).as_pointer()
+        return builder.load(builder.bitcast(builder.gep(start, [arguments[1]]), word), align=1)
+
+    return uint64(data, uint64), emit
 
 
 @compiled

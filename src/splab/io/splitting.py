@@ -8,6 +8,7 @@ import re
 from collections.abc import Callable
 
 _INSIDE_QUOTES = re.compile(r'((?:[^"]++|"")*+)("?)')
+_ATTRIBUTES = re.compile(r"\{'weight': ([^\s,{}]+)\}")  # as NetworkX's write_edgelist has it
 _BLANKS = re.compile(r"[ \t]+")
 
 
@@ -29,6 +30,8 @@ class Splitter:
             return self._split_quoted(line, more)
         if self.delimiter != " ":
             return [cell.strip() for cell in line.split(self.delimiter)]
+        if "{" in line:
+            line = _ATTRIBUTES.sub(r"\1", line)
         # A no-break space may group thousands, so it is no delimiter.
         return line.split() if line.isascii() else _BLANKS.split(line.strip())
 

@@ -11,6 +11,8 @@ import numpy as np
 
 from splab.core.errors import InputError
 from splab.core.graph import Graph
+from splab.core.nodes import Nodes
+from splab.core.types import Array
 from splab.io.cells import csv_cell, guarded
 from splab.io.labels import LabelledEnds
 from splab.io.layout import Layout, guess_layout, is_comment, without_remark
@@ -35,7 +37,18 @@ def read(text: Text, options: Options) -> Graph:
     rows = Rows(text, shape, ends, weights)
     tail, head, _ = layout.columns
     isolated = names.index(_ISOLATED) if _ISOLATED in names else None
+    direction = layout.direction if options.directed is None else None
+    said = {"undirected"} if _SAYS_UNDIRECTED.search(layout.preamble) else set()
+    if direction is not None:
+        text.shortcut = None  # it would not look at that column
     for cells in _rows(text, layout, options):
+        if direction is not None:
+            said.add(cells[direction].lower())
+            if len(said) > 1:
+                raise text.error(
+                    "directed and undirected edges are mixed; "
+                    "take them all one way with directed=True or directed=False"
+                )
         if cells[tail] and cells[head]:
             rows.add(cells)
         elif isolated is not None and cells[isolated] and not cells[tail] and not cells[head]:
@@ -46,10 +59,21 @@ def read(text: Text, options: Options) -> Graph:
             raise text.error(f"the {missing} is missing in {shown(delimiter.join(cells))}")
     (tails, heads), nodes = ends.finish()
     text.limits.check("nodes", len(nodes), text.name)
-    directed = options.directed
-    if directed is None:
-        directed = not _SAYS_UNDIRECTED.search(layout.preamble)
+    if options.header is None and delimiter == " " and layout.width == 2 and not names:
+        _refuse_counts(text, layout, nodes, tails, heads)
+    directed = "undirected" not in said if options.directed is None else options.directed
     return Graph.from_arrays(tails, heads, rows.weights(), nodes=nodes, directed=directed)
+
+
+def _refuse_counts(text: Text, layout: Layout, nodes: Nodes, tails: Array, heads: Array) -> None:
+    """Above pairs, `NODES ARCS` looks like one more arc. It gives itself away by being true."""
+    n, m = nodes[int(tails[0])], nodes[int(heads[0])]
+    if m == len(tails) - 1 > 1 and nodes[int(max(tails[1:].max(), heads[1:].max()))] <= n:
+        raise text.error(
+            f"'{n} {m}' may count the nodes and the arcs, or may be an arc; "
+            'say which with format="textbook" or header=False',
+            layout.above + 1,
+        )
 
 
 def _rows(text: Text, layout: Layout, options: Options) -> Iterator[list[str]]:
@@ -78,6 +102,11 @@ def _rows(text: Text, layout: Layout, options: Options) -> Iterator[list[str]]:
             raise text.error(str(error), first_line) from None
         if marked:
             cells = without_remark(cells, splitter, comments)
+            if certain and options.comment is None and "".join(cells[1:2]).startswith(("#", "%")):
+                raise text.error(
+                    f"if {shown(cells[1])} is a node, lines that open with it are no comments; "
+                    'say which with comment="" or comment="#"'
+                )
         if not any(cells):
             continue
         if len(cells) != width:

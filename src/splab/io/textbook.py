@@ -28,11 +28,14 @@ def _rows(lines: Iterable[str]) -> Iterator[list[str]]:
 
 def opens_with_counts(text: Text) -> bool:
     """Whether the opening lines can be nothing else. `3 2` above pairs can be an edge."""
-    rows = list(islice(_rows(text.first_lines(100)), 3))
+    lines = text.first_lines(100)
+    rows = list(islice(_rows(lines), 3))
     if len(rows) < 2 or not all(map(str.isdigit, rows[0])):
         return False
     if len(rows[0]) == 1:
         return len(rows[1]) == 1 and rows[1][0].isdigit()
+    if lines[0].count("\t") == 2:  # an arc whose third cell is empty
+        return False
     return len(rows[0]) == 2 and all(len(row) == 3 and row[0].isdigit() for row in rows[1:])
 
 
@@ -46,7 +49,8 @@ def read(text: Text, options: Options) -> Graph:
     stated_on = text.line
     first = list(islice(lines, 1))
     width = 2 if first and len(first[0]) == 2 else 3
-    shape = Shape(width, (0, 1, None if width == 2 or options.weight is False else 2))
+    weight = None if width == 2 or options.weight is False else 2
+    shape = Shape(width, (0, 1, weight), comments=_COMMENTS)
     ends = NumberedEnds(text, range(n + 1 if on_one_line else n))
     rows = Rows(text, shape, ends, WeightColumn(text), (m, "arcs", stated_on))
     for cells in chain(first, _rows(text)):

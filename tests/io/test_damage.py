@@ -1,0 +1,145 @@
+"""Damaged files give a graph or a `SplabError`; and the compiled shortcut changes no outcome."""
+
+import gzip
+import io
+from contextlib import contextmanager, nullcontext
+from decimal import Decimal
+from unittest import mock
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import splab
+from splab import Graph, Limits, SplabError
+from splab.io import labels, numbering, rows, source, text
+
+NUMBERS = [(i % 7 + 1, i * i % 9 + 1, (i * 7919) % 2000 - 300) for i in range(30)]
+
+
+def listed(form, weight=int):
+    return "".join(form.format(tail, head, weight(w)) for tail, head, w in NUMBERS)
+
+
+TEXTS = [
+    "c roads\np sp 9 30\nn 1\n" + listed("a {:3} {:3} {}\n"),
+    "source,target,weight\n" + listed("{},{},{}\n"),
+    "Roads\r\n\r\nnote;to;from;cost\r\n" + listed('"x;""y""";é{}; é{} ;{}\r\n', lambda w: f"{w},5"),
+    "# FromNodeId\tToNodeId\n" + listed("{}\t{}\n"),
+    listed('"{}","0{}",{}\r', lambda w: w / 7e6),
+    "10\n30\n" + listed("{} {}  {}\n", lambda w: w / 100),
+    "%%MatrixMarket matrix coordinate real general\n%\n9 9 30\n" + listed("{} {} {:e}\n"),
+    "%%MatrixMarket matrix array integer skew-symmetric\n9 9\n" + listed("{2}\n") + "0\n" * 6,
+]
+GRAPHML = (
+    '<?xml version="1.0" encoding="utf-8"?><graphml><key id="w" for="edge" attr.name="weight">'
+    '<default>1</default></key><graph edgedefault="undirected"><node id="a"/><node id="b"/>'
+    '<edge source="a" target="b" directed="true"><data key="w">2.5</data></edge></graph></graphml>'
+)
+SAMPLES = [sample.encode() for sample in TEXTS]
+OTHERS = [GRAPHML.encode(), TEXTS[2].encode("utf-16"), gzip.compress(SAMPLES[0], mtime=0)]
+INSERTS = st.sampled_from(
+    [
+        *(bytes([c]) for c in b"\n\r\t ,;\"'#%-.0e<>/\x00\xff"),
+        b"9" * 19,
+        b"nan",
+        b"inf",
+        b"\xc2\xa0",
+    ]
+)
+
+
+@st.composite
+def damaged(draw, samples):
+    data = draw(st.sampled_from(samples))
+    for _ in range(draw(st.integers(0, 3))):
+        at = draw(st.sampled_from(range(len(data) + 1)))
+        lost = draw(st.sampled_from([0, 0, 0, 1, 1, 5, 10**4]))
+        data = data[:at] + draw(INSERTS | st.binary(max_size=2)) + data[at + lost :]
+    return data
+
+
+@contextmanager
+def shortcut_on_small_files():
+    """The first block is the whole file, so the guesses are the same; the pieces are tiny."""
+    with mock.patch.object(text, "BLOCK", 1), mock.patch.object(text, "_PIECE", 1):
+        yield
+
+
+def outcome(data, arcs):
+    try:
+        graph = splab.read(io.BytesIO(data), limits=Limits(nodes=10**5))
+    except SplabError as error:
+        return str(error)
+    assert isinstance(graph, Graph)
+    return list(graph.nodes), arcs(graph), graph.weights.dtype.kind == "i"
+
+
+@settings(max_examples=500)
+@given(damaged(SAMPLES + OTHERS))
+def test_a_damaged_file_gives_a_graph_or_an_error_that_names_it(arcs, data):
+    found = outcome(data, arcs)
+    assert not isinstance(found, str) or "the input" in found
+
+
+@settings(max_examples=300)
+@given(damaged(SAMPLES).filter(bytes.strip))
+def test_the_shortcut_gives_the_same_graph_or_the_same_error(arcs, data):
+    expected = outcome(data, arcs)
+    with shortcut_on_small_files():
+        assert outcome(data, arcs) == expected
+
+
+@pytest.mark.parametrize("sample", range(len(SAMPLES)))
+def test_the_shortcut_takes_nearly_every_plain_row(read, sample):
+    add = mock.patch.object(rows.Rows, "add", autospec=True, side_effect=rows.Rows.add)
+    with shortcut_on_small_files(), add as one_by_one:
+        assert read(SAMPLES[sample]).m >= 30
+    assert one_by_one.call_count <= 2
+
+
+@pytest.mark.parametrize("block", [101, 102, 103, 256])
+def test_lines_and_characters_may_straddle_blocks(arcs, block):
+    for data in [*SAMPLES, *OTHERS, SAMPLES[2] + b"x;a;b;c"]:
+        expected = outcome(data, arcs)
+        with mock.patch.object(source, "BLOCK", block), mock.patch.object(text, "BLOCK", block):
+            assert outcome(data, arcs) == expected
+
+
+def test_the_shortcut_rounds_floats_as_python_does(read):
+    random = np.random.default_rng(1)
+    floats = random.standard_normal(3000) * 10.0 ** random.integers(-6, 15, 3000)
+    halfway = [(Decimal(x) + Decimal(np.nextafter(x, 0))) / 2 for x in 1 + random.random(3000)]
+    for cells in map(repr, floats.tolist()), (f"{x:.17f}" for x in halfway), ["0.5", "1e-300"] * 9:
+        cells = list(cells)
+        with shortcut_on_small_files():
+            graph = read("".join(f"1,2,{cell}\n" for cell in cells))
+        assert graph.weights.tolist() == list(map(float, cells))
+
+
+@pytest.mark.parametrize("spread", [1, 3, 10**12])
+def test_many_integer_labels_are_numbered_as_numpy_does(spread):
+    given = np.random.default_rng(2).integers(-9000, 9000, (2, 20000)) * spread
+    distinct, places = np.unique(given.ravel(), return_inverse=True)
+    with mock.patch.object(labels, "BULK", 1):
+        found, nodes = labels.index_integers(given)
+    assert nodes == distinct.tolist()
+    assert np.array_equal(found.ravel(), places)
+
+
+@pytest.mark.parametrize("colliding", [False, True])
+def test_many_text_labels_are_told_apart_even_if_their_fingerprints_collide(read, arcs, colliding):
+    edges = [(f"n{i}", f"n{i * i % 5003}", i) for i in range(6000)]
+    all_alike = mock.patch.object(numbering, "_fingerprint", lambda _, __, keys: keys.fill(1))
+    with shortcut_on_small_files(), all_alike if colliding else nullcontext():
+        assert arcs(read("".join("{},{},{}\n".format(*edge) for edge in edges))) == edges
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["large.gr", "large.csv.gz"])
+def test_a_million_arcs_read_back_equal(tmp_path, name):
+    random = np.random.default_rng(3)
+    given = *random.integers(0, 50_000, (2, 2**20)), random.standard_normal(2**20)
+    splab.write(Graph.from_arrays(*given), tmp_path / name)
+    assert all(map(np.array_equal, splab.read(tmp_path / name).to_arrays(), given))
