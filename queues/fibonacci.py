@@ -105,7 +105,7 @@ class FibonacciHeap(Queue):
         """Add a tree to those of distinct degrees, as one adds a power of two to a number."""
         degree: int = self.degree[root]
         total = degrees + (1 << degree)
-        while degrees >> degree & 1:
+        while (degrees >> degree) & 1:
             other = self.root_of_degree[degree]
             # Arithmetic, since a branch here would be a coin toss.
             swap = (root ^ other) * (self.key_of[other] < self.key_of[root])

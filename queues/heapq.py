@@ -2,7 +2,8 @@
 
 A decrease pushes a new entry and leaves the old one, which is dropped when it reaches the top. Once
 old entries outnumber the others they are swept out, so memory stays linear in the nodes. push,
-decrease and pop are O(log n) amortised. Equal keys leave first in, first out. Runs interpreted only.
+decrease and pop are O(log n) amortised. Equal keys leave first in, first out.
+Runs interpreted only.
 """
 
 from heapq import heapify, heappop, heappush

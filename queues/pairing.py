@@ -68,7 +68,7 @@ class PairingHeap(Queue):
         return least
 
     def upcoming(self, k: int) -> int:
-        return self.child[self.root] if k > 1 and self.size > 1 else self.root
+        return int(self.child[self.root]) if k > 1 and self.size > 1 else self.root
 
     def _link(self, a: int, b: int) -> int:
         """Make the greater of two roots the other's leftmost child, and return that other."""

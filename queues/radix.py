@@ -15,7 +15,7 @@ from splab.core.types import NONE, Cells, Number
 
 from .binary import BinaryHeap
 
-_BITS, _BASE = 5, 32
+_BITS, _BASE, _MASK = 5, 32, 31
 _OTHER_SIGN = 13 * _BASE  # 63 bits are 13 digits; this bucket comes after them all
 _IN_HEAP = -1
 _LOWEST = -(2**63)
@@ -86,7 +86,7 @@ class RadixHeap(Queue):
         if self.digits == 0:
             return 0
         node = self.after[self.sentinels + self._lowest_bucket()]
-        return self.after[node] if k > 1 and self.after[node] < self.sentinels else int(node)
+        return int(self.after[node] if k > 1 and self.after[node] < self.sentinels else node)
 
     def _rank(self, key: Number) -> int:
         return int(key) if self.integers else int(ordinal(as_float(key)))
@@ -95,10 +95,10 @@ class RadixHeap(Queue):
         rank = self._rank(key)
         if rank < self.last or (self.rounds and rank == self.last):
             return _IN_HEAP
-        if rank ^ self.last < 0:
+        if (rank ^ self.last) < 0:
             return _OTHER_SIGN
-        digit = highest_bit(rank ^ self.last | 1) // _BITS
-        return digit * _BASE + (rank >> digit * _BITS & _BASE - 1)
+        digit = highest_bit((rank ^ self.last) | 1) // _BITS
+        return digit * _BASE + ((rank >> (digit * _BITS)) & _MASK)
 
     def _lowest_bucket(self) -> int:
         digit = lowest_bit(self.digits)
@@ -116,8 +116,7 @@ class RadixHeap(Queue):
                     least = node
                 node = self.after[node]
             self.least_in[bucket], self.key_of[sentinel] = least, self.key_of[least]
-        least = self.least_in[bucket]
-        return least
+        return int(self.least_in[bucket])
 
     def _place(self, node: int, key: Number) -> None:
         self.key_of[node] = key
@@ -129,7 +128,7 @@ class RadixHeap(Queue):
         tail = self.before[sentinel]
         self.after[node], self.before[node] = sentinel, tail
         self.after[tail] = self.before[sentinel] = node
-        self.occupied[bucket >> _BITS] |= 1 << (bucket & _BASE - 1)
+        self.occupied[bucket >> _BITS] |= 1 << (bucket & _MASK)
         self.digits |= 1 << (bucket >> _BITS)
         # When the least has left, the sentinel's key is still a lower bound for those who stayed.
         if (bucket >= _BASE or self.rounds) and (tail == sentinel or key < self.key_of[sentinel]):
@@ -144,7 +143,7 @@ class RadixHeap(Queue):
             self._vacate(bucket)
 
     def _vacate(self, bucket: int) -> None:
-        self.occupied[bucket >> _BITS] &= ~(1 << (bucket & _BASE - 1))
+        self.occupied[bucket >> _BITS] &= ~(1 << (bucket & _MASK))
         if self.occupied[bucket >> _BITS] == 0:
             self.digits &= ~(1 << (bucket >> _BITS))
 

@@ -9,6 +9,7 @@ import ast
 import difflib
 import hashlib
 import inspect
+import linecache
 import pkgutil
 import re
 import sys
@@ -16,6 +17,7 @@ import warnings
 from collections.abc import Callable, Iterable
 from functools import partial
 from importlib import import_module
+from importlib.machinery import ModuleSpec
 from os import PathLike
 from pathlib import Path
 from types import ModuleType
@@ -35,7 +37,8 @@ class Registry(Generic[P]):
         self.kind = contract.__name__.lower()
         self._known: dict[str, type[P]] = {}
         self._broken: dict[str, str] = {}
-        self._stages = [self._load_own, self._load_entry_points]
+        self._own: list[type[P]] | None = None
+        self._points: list[Any] | None = None  # the entry points that have not been tried
 
     def get(self, wanted: Any) -> type[P]:
         """The class for a name, a name with options such as `dary(arity=8)`, or a class."""
@@ -44,8 +47,9 @@ class Registry(Generic[P]):
         name, options = _parse(wanted)
         if name not in self._known and name in self._files():
             self._load_file(name)
-        while name not in self._known and self._stages:
-            self._stages.pop(0)()
+        if name not in self._known:
+            self.built_in()
+            self._load_entry_points(until=name)
         if name in self._known:
             return self._known[name].using(**options) if options else self._known[name]
         if name in self._broken:
@@ -57,8 +61,8 @@ class Registry(Generic[P]):
 
     def classes(self) -> list[type[P]]:
         """Every part, in the order of the names. Warns of each plug-in that failed to load."""
-        while self._stages:
-            self._stages.pop(0)()
+        self.built_in()
+        self._load_entry_points()
         for message in self._broken.values():
             warnings.warn(message, RuntimeWarning, stacklevel=2)
         return [cls for name, cls in sorted(self._known.items()) if name == cls.name.lower()]
@@ -67,30 +71,30 @@ class Registry(Generic[P]):
         return [cls.name for cls in self.classes()]
 
     def built_in(self) -> list[type[P]]:
-        if self._load_own in self._stages:
-            self._stages.pop(0)()
-        return [
-            cls for cls in self._known.values() if cls.__module__.startswith(self.package + ".")
-        ]
+        if self._own is None:
+            self._own = [cls for name in self._files() for cls in self._load_file(name)]
+        return list(self._own)
 
     def register(self, cls: type[P]) -> None:
         """Add a class. It replaces a plug-in of the same name, but never a built-in part."""
-        self._checked(cls)
-        built_in = self.built_in()
-        for name in (cls.name, *cls.aliases):
-            holder = self._known.get(name.lower(), cls)
-            if holder is not cls and holder in built_in:
-                raise InputError(f"{name!r} names a built-in {self.kind}; choose another name")
+        holders = self._holders(cls)
+        for old in holders:
+            if (old.__module__, old.__qualname__) != (cls.__module__, cls.__qualname__):
+                message = f"the {self.kind} {cls.__name__} takes the name of another plug-in, "
+                warnings.warn(message + repr(old.name), RuntimeWarning, stacklevel=3)
+        replaced = [old for old in holders if old.name.lower() == cls.name.lower()]
+        for name in [name for name, old in self._known.items() if old in replaced]:
+            del self._known[name]  # else an alias would still run the old code
         self._add(cls)
 
     def defined_in(self, module: ModuleType) -> list[type[P]]:
         """The parts that a module defines itself, less private ones and abstract bases."""
-        found = dict.fromkeys(
+        found: dict[Any, None] = dict.fromkeys(
             value
             for name, value in vars(module).items()
             if isinstance(value, type) and issubclass(value, self.contract)
             if value.__module__ == module.__name__ and not name.startswith("_")
-            if not value.options
+            if not getattr(value, "options", None)
         )
         return [cls for cls in found if not (inspect.isabstract(cls) and cls.__subclasses__())]
 
@@ -99,29 +103,53 @@ class Registry(Generic[P]):
             expected = f"a name or a subclass of splab.{self.contract.__name__}"
             raise InputError(f"a {self.kind} must be {expected}, not {cls!r}")
         if inspect.isabstract(cls):
-            missing = ", ".join(sorted(cls.__abstractmethods__))
+            missing = ", ".join(sorted(vars(cls)["__abstractmethods__"]))
             raise InputError(f"the {self.kind} {cls.__name__} must define: {missing}")
         return cls
 
+    def _holders(self, cls: type[P]) -> set[type[P]]:
+        """The other plug-ins that have one of the class's names, if it may take them."""
+        self._checked(cls)
+        built_in, holders = self.built_in(), set()
+        if isinstance(cls.aliases, str):
+            raise InputError(f"the aliases of {cls.__name__} must be a tuple: ({cls.aliases!r},)")
+        for name in (cls.name, *cls.aliases):
+            if not (isinstance(name, str) and re.fullmatch(r"[^\s(),=]([^(),=]*[^\s(),=])?", name)):
+                raise InputError(f"{name!r} cannot name a {self.kind}; use text without ( ) , =")
+            holders.add(self._known.get(name.lower(), cls))
+            if (holders - {cls}).intersection(built_in):
+                raise InputError(f"{name!r} names a built-in {self.kind}; choose another name")
+        return holders - {cls}
+
     def _add(self, cls: type[P]) -> None:
-        self._known.update({name.lower(): cls for name in (cls.name, *cls.aliases)})
+        for name in (cls.name, *cls.aliases):
+            self._known[name.lower()] = cls
+            self._broken.pop(name.lower(), None)
+
+    def _offer(self, cls: type[P]) -> None:
+        """Add an installed class, under those of its names that no other plug-in has."""
+        self._holders(cls)
+        for name in (cls.name, *cls.aliases):
+            self._known.setdefault(name.lower(), cls)
 
     def _files(self) -> list[str]:
         modules = pkgutil.iter_modules(import_module(self.package).__path__)
         return [module.name for module in modules if not module.name.startswith("_")]
 
-    def _load_file(self, name: str) -> None:
-        self._load(name, partial(import_module, f"{self.package}.{name}"), self._add)
+    def _load_file(self, name: str) -> list[type[P]]:
+        return self._load(name, partial(import_module, f"{self.package}.{name}"), self._add)
 
-    def _load_own(self) -> None:
-        for name in self._files():
-            self._load_file(name)
+    def _load_entry_points(self, until: str | None = None) -> None:
+        """All, or as many as it takes to know a name, starting with the entry of that name."""
+        while until not in self._known and self._points != []:
+            if self._points is None:
+                from importlib.metadata import entry_points
 
-    def _load_entry_points(self) -> None:
-        from importlib.metadata import entry_points
-
-        for point in entry_points(group=self.package):
-            for cls in self._load(point.name.lower(), point.load, self.register)[:1]:
+                self._points = sorted(entry_points(group=self.package), key=lambda p: p.name)
+                continue
+            point = min(self._points, key=lambda point: point.name.lower() != until)
+            self._points.remove(point)
+            for cls in self._load(point.name.lower(), point.load, self._offer)[:1]:
                 self._known.setdefault(point.name.lower(), cls)
 
     def _load(self, name: str, load: Callable[[], Any], add: Callable[[Any], None]) -> list[Any]:
@@ -150,19 +178,43 @@ def register(cls: type[P]) -> type[P]:
 
 
 def load_plugin(file: str | PathLike[str]) -> list[type[Part]]:
-    """Run a Python file, and register and return the queues and strategies that it defines."""
+    """Run a Python file, and register and return the queues and strategies that it defines.
+
+    A class that cannot be registered is a warning, as long as another can.
+    """
+    parts, refusals = [], []
+    for part in parts_in(file):
+        try:
+            parts.append(register(part))
+        except InputError as error:
+            refusals.append(str(error))
+    message = f"plug-in {file}: {'; '.join(refusals)}"
+    if not parts:
+        raise InputError(message)
+    if refusals:
+        warnings.warn(message, RuntimeWarning, stacklevel=2)
+    return parts
+
+
+def parts_in(file: str | PathLike[str]) -> list[type[Part]]:
+    """Run a Python file, and return the queues and strategies that it defines, sound or not."""
     path = Path(file).resolve()
+    if not path.is_file():
+        raise InputError(f"plug-in {file}: no such file")
     module = ModuleType(f"splab_plugin_{hashlib.sha256(bytes(path)).hexdigest()[:12]}")
     module.__file__ = str(path)
     sys.modules[module.__name__] = module
     sys.path.append(str(path.parent))  # lets it import the files beside it
+    linecache.cache.pop(str(path), None)
     try:
         # Compiled from source: Python's own cache misses an edit within the same second.
-        exec(compile(path.read_bytes(), path, "exec"), vars(module))
+        tree = ast.parse(path.read_bytes(), path)
+        module.__spec__ = _borrowed_spec(tree, module.__name__)
+        exec(compile(tree, path, "exec"), vars(module))
         parts: list[type[Part]] = [*queues.defined_in(module), *strategies.defined_in(module)]
         if not parts:
             raise InputError("it defines no subclass of splab.Queue or splab.Strategy")
-        return [register(part) for part in parts]
+        return parts
     except (Exception, SystemExit) as error:
         import traceback
 
@@ -171,6 +223,15 @@ def load_plugin(file: str | PathLike[str]) -> list[type[Part]]:
         raise InputError(f"plug-in {file}{''.join(lines[-1:])}: {_describe(error)}") from error
     finally:
         sys.path.pop(len(sys.path) - 1 - sys.path[::-1].index(str(path.parent)))
+
+
+def _borrowed_spec(tree: ast.Module, name: str) -> ModuleSpec | None:
+    """Lets a copy of a built-in part keep its relative imports, such as `from ._line import`."""
+    wanted = {line.module for line in tree.body if isinstance(line, ast.ImportFrom) and line.level}
+    for package in (queues.package, strategies.package) if wanted else ():
+        if wanted <= {each.name for each in pkgutil.iter_modules(import_module(package).__path__)}:
+            return ModuleSpec(f"{package}.{name}", None)
+    return None
 
 
 def _describe(error: BaseException) -> str:

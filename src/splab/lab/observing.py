@@ -1,0 +1,66 @@
+"""Watch an interpreted run from outside, by wrapping its strategy and its queues.
+
+The wrappers hold the real parts rather than subclass them, so a part's calls to its own methods are
+not seen. The scan loop has no hook, and an unwatched run pays nothing.
+"""
+
+from typing import Any
+
+from splab.core.contracts import Queue, QueueSpec, Strategy
+from splab.core.graph import Graph
+from splab.core.setup import Setup
+from splab.core.types import Engine, Number
+
+
+class Observer:
+    """Is told what a run does. Nodes are positions."""
+
+    def start(self, setup: Setup) -> None:
+        """The run begins, or begins again with wider numbers."""
+
+    def wrap(self, queue: Queue, spec: QueueSpec) -> Queue:
+        """The queue to hand to the strategy in place of a new one."""
+        return queue
+
+    def selecting(self) -> None:
+        """The last scan is over, and the strategy is about to choose."""
+
+    def selected(self, node: int) -> None:
+        """It has chosen a node, or NONE."""
+
+
+def observed(strategy: type[Strategy], observer: Observer) -> type[Strategy]:
+    """A strategy for `solve` that does what `strategy` does, and tells the observer."""
+
+    class Observed(Strategy):
+        name = strategy.full_name()
+
+        def __init__(self, setup: Setup) -> None:
+            setup.queue_class = _wrapping(setup.queue_class, observer)
+            observer.start(setup)
+            self.strategy = strategy(setup)
+
+        @classmethod
+        def plan(cls, graph: Graph, engine: Engine) -> tuple[type[Strategy], Any]:
+            planned, queue = strategy.plan(graph, engine)
+            return observed(planned, observer), queue
+
+        def label(self, node: int, potential: Number, was_labeled: bool) -> None:
+            self.strategy.label(node, potential, was_labeled)
+
+        def select(self) -> int:
+            observer.selecting()
+            node = self.strategy.select()
+            observer.selected(node)
+            return node
+
+    return Observed
+
+
+def _wrapping(queue: Any, observer: Observer) -> Any:
+    """A class with the attributes of `queue`, whose instances are what the observer makes."""
+
+    def new(cls: type, spec: QueueSpec) -> Queue:
+        return observer.wrap(queue(spec), spec)
+
+    return type(queue.__name__, (queue,), {"__new__": new, "name": queue.name})
