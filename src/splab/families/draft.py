@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from splab.core.arcs import MAX_ARCS, group_by_tail
 from splab.core.errors import InputError, LimitError
-from splab.core.types import Array
+from splab.core.types import Array, Ints
 from splab.families.stream import Stream
 
 _BYTES_PER_ARC = 64  # at the peak of building
@@ -95,7 +95,7 @@ def in_splib_order(draft: Draft) -> Draft:
     return draft.in_order(arcs[:m])
 
 
-def _unstable_sort(arcs: list[int], fronts: list[int], end: list[int]) -> None:
+def _unstable_sort(arcs: Ints, fronts: Ints, end: Ints) -> None:
     """Swap each stray arc with the first unplaced one in its tail's block.
 
     `fronts` has two cells a node: the slot of that first arc, and a copy of it. With the copy,
