@@ -1,0 +1,14 @@
+"""Sweeps: a matrix of cells that is declared in a file, runs anywhere and resumes.
+
+spec, graphs     read the matrix, and refuse a mistake before anything runs
+walk, parts      what a cell's code is: digests to identify it, and a parcel to ship it
+task             one cell as it travels
+results          the file of results, which is only ever appended to
+dispatch         hands tasks to an executor
+sandbox, child   each of the executor's workers runs its tasks in a process that it can kill
+"""
+
+from splab.lab.sweep.results import load_sweep
+from splab.lab.sweep.session import Sweep, sweep
+
+__all__ = ["Sweep", "load_sweep", "sweep"]

@@ -1,0 +1,110 @@
+"""Read a spec, from a TOML file or a mapping, and multiply it out into tasks.
+
+Every key and every name is checked here, so a slip costs a message rather than a night's run.
+"""
+
+import itertools
+import math
+import os
+import tomllib
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from splab.core import registry
+from splab.core.errors import InputError
+from splab.lab.measuring import check_settings, chosen, pair
+from splab.lab.sweep.graphs import Recipe, check_keys, listed, recipes
+from splab.lab.sweep.parts import Packer, library_digest
+from splab.lab.sweep.results import decoded
+from splab.lab.sweep.task import Task
+
+VERSION = 1
+_DEFAULTS: dict[str, Any] = {
+    "graphs": None,
+    "strategies": "auto",
+    "queues": "default",
+    "engine": "auto",
+    "repeats": 3,
+    "max_seconds": 60,
+    "max_scans": None,
+    "plugins": None,
+    "version": VERSION,
+}
+_MOST_CELLS = 1_000_000
+
+
+def read_spec(spec: Any, plugins: Iterable[Any] = (), **overrides: Any) -> list[Task]:
+    """The distinct tasks, graph by graph. An override that is not None replaces a setting."""
+    if not isinstance(spec, Mapping | str | os.PathLike):
+        raise InputError(f"a spec is a TOML file's path or a mapping, not {spec!r:.80}")
+    for path in plugins:
+        registry.load_plugin(path)
+    given = {key: value for key, value in overrides.items() if value is not None}
+    if isinstance(spec, Mapping):
+        return _tasks({**spec, **given}, Path.cwd())
+    try:
+        return _tasks(_parsed(Path(spec)) | given, Path(spec).absolute().parent)
+    except InputError as error:
+        raise InputError(f"{os.fspath(spec)}: {error}") from error.__cause__
+
+
+def _parsed(path: Path) -> dict[str, Any]:
+    try:
+        text = decoded(path.read_bytes())
+    except OSError as error:
+        raise InputError(f"cannot read it: {error.strerror}") from None
+    except UnicodeError:
+        raise InputError("it is not UTF-8 text; save it as UTF-8") from None
+    try:
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        hint = "; `splab compare` shows a file of results" if text.startswith("{") else ""
+        raise InputError(f"not valid TOML: {error}{hint}") from None
+
+
+def _tasks(spec: dict[str, Any], folder: Path) -> list[Task]:
+    if spec.get("version", VERSION) != VERSION:
+        raise InputError(f"it has version {spec['version']!r}, and this splab reads {VERSION}")
+    if "timeout" in spec:
+        raise InputError("unknown key 'timeout'; did you mean 'max_seconds'?")
+    check_keys(spec, _DEFAULTS)
+    spec = _DEFAULTS | spec
+    graphs = _recipes(spec["graphs"], folder)
+    engines = listed("engine", spec["engine"])
+    seconds, scans, repeats = spec["max_seconds"], spec["max_scans"], spec["repeats"]
+    for engine in engines:
+        check_settings(engine, repeats, max_seconds=seconds, max_scans=scans)
+    limits = None if seconds in (None, math.inf) else float(seconds), scans and int(scans)
+
+    for path in listed("plugins", spec["plugins"]) if spec["plugins"] else ():
+        if not isinstance(path, str | os.PathLike):
+            raise InputError(f"plugins must be paths of Python files, not {path!r}")
+        registry.load_plugin(folder / os.path.expanduser(path))
+    strategies = chosen(listed("strategies", spec["strategies"]), registry.strategies)
+    queues = chosen(listed("queues", spec["queues"]), registry.queues)
+    packer = Packer()
+    pairs = [tuple(map(packer.pack, pair(*each))) for each in itertools.product(strategies, queues)]
+
+    if (count := len(graphs) * len(engines) * len(pairs)) > _MOST_CELLS:
+        raise InputError(f"that makes {count:,} cells, and a sweep takes {_MOST_CELLS:,} at most")
+    library = library_digest()
+    tasks = (
+        Task(recipe, strategy, queue, library, engine, int(repeats), *limits)
+        for recipe, engine, (strategy, queue) in itertools.product(graphs, engines, pairs)
+    )
+    return list({task.identity["id"]: task for task in tasks}.values())
+
+
+def _recipes(tables: Any, folder: Path) -> list[Recipe]:
+    if not tables:
+        raise InputError("it names no graph; add a [[graphs]] table with a family or a file")
+    found: list[Recipe] = []
+    for number, table in enumerate(listed("graphs", tables), 1):
+        try:
+            for key in _DEFAULTS.keys() & table if isinstance(table, Mapping) else ():
+                raise InputError(f"{key} holds for all graphs; move it above the first [[graphs]]")
+            found += itertools.islice(recipes(table, folder), _MOST_CELLS + 1)
+        except InputError as error:
+            raise InputError(f"[[graphs]] number {number}: {error}") from None
+    return found

@@ -1,0 +1,115 @@
+"""Which edits change a cell's identity. Nothing runs here."""
+
+import shutil
+import sys
+import threading
+
+import pytest
+from sweep_kit import HEADER, plugin, queue, spec
+from sweep_kit import own_registry as own_registry
+
+import splab
+from splab.lab.sweep import parts
+from splab.lab.sweep.spec import read_spec
+
+
+def identities(**settings):
+    tasks = read_spec(spec(**settings))
+    return {f"{task.strategy.name} {task.queue.name}": task.identity["id"] for task in tasks}
+
+
+def changed(before, after):
+    return {name for name in before if before[name] != after[name]}
+
+
+def typed(source, name="Mine"):
+    """The class that a notebook's cell defines."""
+    scope = {"__name__": "__main__", "__file__": "cell"}
+    exec(HEADER + source, scope)
+    return scope[name]
+
+
+def test_an_edit_changes_only_the_parts_that_it_can_affect(tmp_path):
+    path = plugin(tmp_path, one="x = 1", two="x = 2")
+    settings = {"plugins": [path], "queues": ["one", "two", "binary"]}
+    first = identities(**settings)
+    plugin(tmp_path, one="x = 1", two="x = 3", three="pass")
+    second = identities(**settings)
+    assert changed(first, second) == {"greedy two"}
+    path.write_text(path.read_text() + "sys.setrecursionlimit(sys.getrecursionlimit())\n")
+    assert changed(second, identities(**settings)) == {"greedy one", "greedy two"}
+
+
+@pytest.mark.filterwarnings("ignore:.*takes the name")
+def test_moving_a_plug_in_changes_nothing(tmp_path):
+    (tmp_path / "a").mkdir()
+    source = "from splab.queues.list import UnsortedList\n" + queue("one")
+    (tmp_path / "a" / "q.py").write_text(source)
+    shutil.copytree(tmp_path / "a", tmp_path / "b")
+    here, there = (identities(plugins=tmp_path / name / "q.py", queues="one") for name in "ab")
+    assert here == there
+
+
+def test_an_edit_to_a_file_that_a_plug_in_imports_is_seen(tmp_path):
+    (tmp_path / "q.py").write_text(
+        HEADER + "import sweep_helper\n" + queue("one", "sweep_helper.f()")
+    )
+    found = []
+    for body in "pass", "return 12":
+        (tmp_path / "sweep_helper.py").write_text(f"def f():\n    {body}\n")
+        found.append(identities(plugins=tmp_path / "q.py", queues="one"))
+        del sys.modules["sweep_helper"]
+    assert changed(*found) == {"greedy one"}
+
+
+@pytest.mark.parametrize(
+    "template",
+    [
+        queue("mine", "self.x = @"),
+        "TABLE = {'a': [@]}" + queue("mine", "TABLE['a']"),
+        "def f(x=@): pass" + queue("mine", "f()"),
+        "class Helper:\n    def __init__(self): self.x = @" + queue("mine", "Helper()"),
+        "import functools\n@functools.cache\ndef f(): return @" + queue("mine", "f()"),
+        "import numpy\nA = numpy.arange(5000) * (numpy.arange(5000) != 2000 + @)"
+        + queue("mine", "A"),
+    ],
+)
+def test_a_class_without_a_file_is_known_by_all_that_it_uses(template):
+    def identity(value, more=""):
+        source = template.replace(" @", f" {value}").replace("=@", f"={value}")
+        return identities(queues=typed(more + source.replace("[@]", f"[{value}]")))
+
+    assert identity(1) == identity(1, more="\n\nUNUSED = 5\n")
+    assert identity(1) != identity(2)
+
+
+@pytest.mark.parametrize("outer", ["tlg(inner=mine)", "outer"])
+def test_a_strategy_is_known_by_the_one_inside_it(outer):
+    found = []
+    for value in 1, 2:
+        source = f"import splab\nclass Mine(splab.Greedy):\n    knob = {value}\n"
+        splab.register(typed(source))
+        splab.register(typed("import splab\nclass Outer(splab.Tlg):\n    inner = 'mine'", "Outer"))
+        found.append(list(identities(strategies=[outer, "tlg"]).values()))
+    assert [before == after for before, after in zip(*found, strict=True)] == [False, True]
+
+
+def test_an_edit_to_a_built_in_part_changes_the_cells_that_use_it(monkeypatch):
+    settings = {"strategies": ["fifo", "greedy", "tlg"], "queues": "binary"}
+    before, text = identities(**settings), parts._text
+    monkeypatch.setattr(parts, "_text", lambda path: text(path) + b"#" * ("greedy" in str(path)))
+    assert changed(before, identities(**settings)) == {"greedy binary", "tlg binary"}
+    monkeypatch.setattr(parts, "_text", lambda path: text(path) + b"#" * ("scan.py" in str(path)))
+    assert changed(before, identities(**settings)) == set(before)
+
+
+def test_two_classes_of_one_name_are_refused():
+    with pytest.raises(splab.InputError, match="two classes are named 'mine'"):
+        identities(queues=[typed(queue("mine")), typed(queue("mine", "x = 1"))])
+
+
+def test_a_class_that_cannot_travel_is_refused_with_the_cause():
+    cls = typed(queue("mine"))
+    cls.lock = threading.Lock()
+    with pytest.raises(splab.InputError, match=r"cannot send mine to a worker.*lock"):
+        identities(queues=cls)
