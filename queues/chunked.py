@@ -31,7 +31,7 @@ class ChunkedDial(Queue):
         self.pool: Ints = np.zeros(64 * self.chunks, np.uint32)
         self.next_chunk: Ints = np.zeros(self.chunks, np.uint32)
         self.head: Ints = np.zeros(_MASK + 1, np.int64)
-        self.tail: Ints = np.zeros(_MASK + 1, np.int64)  # one past the last entry; 0 if no chunk
+        self.tail: Ints = np.zeros(_MASK + 1, np.int64)  # one past the last entry; 0 if empty
         self.home: Ints = np.full(spec.capacity, _ABSENT, np.uint8)
         self.heap = BinaryHeap(spec)
         self.integers = spec.dtype.kind == "i"
@@ -66,8 +66,8 @@ class ChunkedDial(Queue):
         heap = self.heap
         while self.size > heap.size and not (heap.size and heap.keys[0] < self.low):
             bucket = self.low & _MASK
-            slot = self.head[bucket]
-            if slot != self.tail[bucket]:
+            if self.tail[bucket]:
+                slot = self.head[bucket]
                 node = self.pool[slot]
                 if self.home[node] == bucket:
                     return node
@@ -117,7 +117,7 @@ class ChunkedDial(Queue):
         """Move a bucket's head past `slot`, and return its chunk if that is used up."""
         chunk = slot >> 6
         slot += 1
-        if slot & 63 == 0:
+        if slot & 63 == 0 or slot == self.tail[bucket]:
             if slot == self.tail[bucket]:
                 slot = self.tail[bucket] = 0
             else:

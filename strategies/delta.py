@@ -38,7 +38,7 @@ class Delta(Strategy):
         width = width_for(setup.graph) if self.width is None else self.width
         if isinstance(width, str) or not 0 < width < math.inf:
             raise InputError(f"delta needs a positive width, not {width!r}")
-        self.scale = min(max(1 / max(as_float(width), 1e-300), 1e-300), 1e300)
+        self.divisor = min(max(as_float(width), math.ulp(0)), 1e308)
         self.queue = setup.new_queue(object if setup.dtype.kind == "O" else np.int64)
         self.labels, self.lookahead = setup.labels, Lookahead(setup)
         self.budget = 3 * (setup.n + setup.graph.m) // 2
@@ -49,7 +49,7 @@ class Delta(Strategy):
         if self.narrow:
             key = ordinal(potential)
         else:
-            key = int(min(max(as_float(potential) * self.scale, -4e18), 4e18))
+            key = int(min(max(as_float(potential) / self.divisor, -4e18), 4e18))
         if was_labeled:
             self.queue.decrease(node, key)
         else:
@@ -73,13 +73,12 @@ class Delta(Strategy):
             self.queue.push(self.moving[i], ordinal(self.labels.dist[self.moving[i]]))
 
 
-def width_for(graph: Graph) -> float:
+def width_for(graph: Graph) -> Number:
     if "bucket width" not in graph.cache:
         # A stride of the golden ratio falls in step with no pattern of the arcs.
         slots = np.arange(min(_SAMPLE, len(graph.weights))) * 0.6180339887498949 % 1
         sample = graph.weights[(slots * len(graph.weights)).astype(np.intp)]
         sample = np.sort(sample[sample > 0])
         share = min(0.5, _SHORT_ARCS_A_NODE * graph.n / max(graph.m, 1))
-        width = as_float(sample[int(share * len(sample))]) if len(sample) else 1.0
-        graph.cache["bucket width"] = min(max(width, 1e-300), 1e300)
-    return float(graph.cache["bucket width"])
+        graph.cache["bucket width"] = sample.item(int(share * len(sample))) if len(sample) else 1
+    return graph.cache["bucket width"]

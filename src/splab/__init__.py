@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from splab.lab.compare import compare as compare
     from splab.lab.reproduce import reproduce as reproduce
     from splab.lab.scaling import scaling as scaling
+    from splab.lab.sweep import load_sweep as load_sweep
     from splab.lab.sweep import sweep as sweep
     from splab.lab.trace import trace as trace
     from splab.solver import solve as solve
@@ -50,7 +51,7 @@ _HOMES = {
     "lab.compare": "compare",
     "lab.reproduce": "reproduce",
     "lab.scaling": "scaling",
-    "lab.sweep": "sweep",
+    "lab.sweep": "load_sweep sweep",
     "lab.trace": "trace",
     "solver": "solve solve_many",
 }

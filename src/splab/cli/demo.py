@@ -21,8 +21,8 @@ def demo(
     graph = splab.generate("layered", n=n, size=_COMPONENT, seed=1, shuffle=True)
     out = console()
     out.print(
-        f"A graph of {graph.n:,} nodes in strongly connected components of {_COMPONENT}. Of its "
-        f"{graph.m:,} arcs, {int((graph.weights < 0).sum()):,} are negative, all between components."
+        f"{graph.n:,} nodes in strongly connected components of {_COMPONENT}, and {graph.m:,} arcs."
+        f"\n{int((graph.weights < 0).sum()):,} of the arcs are negative, all between components."
     )
     results = {}
     with console(stderr=True).status("solving") as status:

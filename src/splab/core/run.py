@@ -83,7 +83,7 @@ class Run:
     def _attempt(self, strategy: type[Strategy], queue: type[Queue]) -> Answer:
         graph, query = self.graph, self.query
         labels = (PaddedLabels if self.padded else Labels)(graph.n, self.dtype, query.sources)
-        self.setup = Setup(graph, labels, queue, self.engine)
+        self.setup = Setup(graph, labels, queue, self.engine, strategy.compilable)
         self.goal = Goal(labels, query.marks_cycles)
         if (query.targets or query.cutoff is not None) and not self.padded:
             self.goal.narrow(graph, self.engine, query.targets, query.cutoff)

@@ -52,6 +52,18 @@ class _Counted(Queue):
         return self.queue.upcoming(k)
 
 
+class _Unwrapping(_Counted):
+    """For a strategy that keeps its NumPy arrays, whose scalars would overflow in the queue."""
+
+    compilable = True
+
+    def push(self, node: int, key: Number) -> None:
+        super().push(int(node), key.item() if isinstance(key, np.generic) else key)
+
+    def decrease(self, node: int, key: Number) -> None:
+        super().decrease(int(node), key.item() if isinstance(key, np.generic) else key)
+
+
 @dataclass
 class Setup:
     """Nodes are positions here, 0..n-1."""
@@ -60,6 +72,7 @@ class Setup:
     labels: Labels
     queue_class: type[Queue]
     engine: Engine
+    strategy_is_compilable: bool = True
     scope: Scope = field(default_factory=Everywhere)
     """A strategy that searches the graph itself must not enter nodes outside its scope."""
     queues: list[_Counted] = field(default_factory=list)
@@ -78,7 +91,8 @@ class Setup:
         """An empty queue of the user's choice, keyed by potential unless `dtype` is given."""
         if dtype is None:
             dtype, span = self.dtype, self.graph.max_weight if span is None else span
-        self.queues.append(_Counted(self.queue_class(QueueSpec(self.n, dtype, span))))
+        counted = _Counted if self.strategy_is_compilable else _Unwrapping
+        self.queues.append(counted(self.queue_class(QueueSpec(self.n, dtype, span))))
         return self.queues[-1]
 
     def components(self) -> Components:

@@ -90,6 +90,10 @@ class CompiledProgram:
             print(f"splab: compiling {what}, once for this machine", file=sys.stderr, flush=True)
 
 
+def is_loading() -> bool:
+    return _loading.locked()
+
+
 def anything_loaded() -> bool:
     return bool(_loaded)
 

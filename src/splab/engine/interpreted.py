@@ -40,7 +40,7 @@ class InterpretedProgram:
         elif not is_object(value):
             return value
         self._swapped[id(value)] = value, swapped
-        if isinstance(value, Part) and not value.compilable:
+        if isinstance(value, Part) and not (value.compilable or _is_ours(value)):
             self._free.append(value)  # last, when every shared array has its list
         elif not isinstance(value, np.ndarray):
             self._swap_fields(swapped, strict or isinstance(value, Part | Graph))
@@ -52,6 +52,10 @@ class InterpretedProgram:
                 swapped = self._listed(value, strict)
                 if swapped is not value:
                     object.__setattr__(instance, name, swapped)
+
+
+def _is_ours(part: Part) -> bool:
+    return type(part).__module__.startswith("splab.")
 
 
 class _ListedGraph:

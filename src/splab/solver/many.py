@@ -86,8 +86,9 @@ def _prepare(graph: Graph, sources: list[Any], options: dict[str, Any]) -> None:
     many_small_runs = (graph.n + graph.m) * len(sources) > 10 * SMALL
     if options["engine"] == "auto" and many_small_runs and not options.get("count_steps"):
         options = options | {"engine": "compiled"}
+    options = options | {"max_scans": 0, "target": None, "targets": None}
     with suppress(LimitError, CompileError):
-        solve(graph, sources[0], **options | {"max_scans": 0, "target": None, "targets": None})
+        solve(graph, sources[0], **options)
 
 
 def _shared_strategy(graph: Graph, sources: list[Any], options: dict[str, Any]) -> type[Strategy]:
