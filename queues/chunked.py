@@ -18,6 +18,7 @@ from .binary import BinaryHeap
 _MASK = 127  # the window is low..low+_MASK, and a node in it has the home `key & _MASK`
 _IN_HEAP, _ABSENT = 254, 255
 _FAR = 2**62
+_FEW = 4  # so few nodes are quicker in the heap than in as many buckets
 
 
 class ChunkedDial(Queue):
@@ -41,7 +42,7 @@ class ChunkedDial(Queue):
 
     def push(self, node: int, key: Number) -> None:
         self.size += 1
-        if self.integers and self.low <= key <= self.low + _MASK:
+        if self.size > _FEW and self.integers and self.low <= key <= self.low + _MASK:
             bucket = int(key) & _MASK
             if self.tail[bucket] & 63 == 0 and self.free == 0 and self.fresh == self.chunks:
                 self._rebuild()

@@ -24,7 +24,7 @@ class Lookahead:
 
     def far(self, queue: Queue) -> None:
         """For a queue of tickets or of full buckets, whose order is fixed well ahead."""
-        if is_compiled():
+        if is_compiled() and queue.size > 4:
             first_arc, heads, dist = self.graph.first_arc, self.graph.heads, self.labels.dist
             node = queue.upcoming(16)
             prefetch(first_arc, node)

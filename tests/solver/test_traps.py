@@ -201,11 +201,10 @@ def test_an_unknown_source_gets_a_hint():
 
 @pytest.mark.parametrize("engine", ["python", pytest.param("compiled", marks=pytest.mark.slow)])
 def test_scanning_a_node_more_than_n_times_is_no_sign_of_a_cycle(engine):
-    # After Kershenbaum: each node offers every later one a path, the worse offers first.
-    n = 14
-    arcs = [(0, v, 2**n + 2**v) for v in range(n - 1, 0, -1)]
-    arcs = arcs[::-1] + [(u, v, 2 ** (v - 1)) for u in range(2, n) for v in range(1, u)]
-    arcs = [(u, v, w if u == 0 else w - 2 ** (u + 1)) for u, v, w in arcs]
+    # Each node improves all that were scanned before it, and they go to the front.
+    n = 24
+    arcs = [(0, v, 2**n + 2**v) for v in range(1, n)]
+    arcs += [(u, v, 2 ** (v - 1) - 2 ** (u + 1)) for u in range(2, n) for v in range(1, u)]
     result = splab.solve(arcs, 0, strategy="deque", engine=engine)
     result.verify()
     assert result.stats.scans > n * n  # so some node had more than n

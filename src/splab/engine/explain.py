@@ -13,13 +13,17 @@ from splab.engine.vectors import Vector
 
 _ALLOCATES = "it builds a list, a dict or an array; make arrays once, in __init__"
 _ADVICE = [
-    (r"NRT|nrt|list\(|dict\(|DictType|set\(", _ALLOCATES),
+    (
+        r"NRT|nrt|list\(|dict\(|DictType|set\(|function (zeros|ones|empty|full|arange|array|copy)",
+        _ALLOCATES,
+    ),
     (r"Untyped global name '(\w+)'", r"it uses \1, which is not a number, an array or a function"),
     (r"NameError: name '(\w+)'", r"the name \1 is not defined"),
     (
         r"Cannot unify (.*?) and (.*?) for '([^.']*)",
         r"\3 is sometimes \1, sometimes \2; keep to one",
     ),
+    (r"Type of variable .* cannot be determined", "Numba cannot type this; try it without :="),
     (r"Can't unify return type", "it returns values of different types; keep to one"),
     (r"(?i)optional|\bnone\b", "a value may be None here; use -1 for no node"),
     (r"setitem\(array\([^)]*fixed", "it writes to a read-only array"),

@@ -4,6 +4,8 @@ It is taken from bytecode, not from files, so it works for a class typed into a 
 base classes, helper functions and constants, wherever they live.
 """
 
+import dis
+import functools
 import hashlib
 import inspect
 import sys
@@ -28,10 +30,17 @@ def names_in(code: CodeType) -> list[str]:
     return sorted(set(code.co_names).union(*nested))
 
 
+@functools.lru_cache(maxsize=4096)
+def _globals_in(code: CodeType) -> list[str]:
+    loads = {step.argval for step in dis.get_instructions(code) if step.opname == "LOAD_GLOBAL"}
+    nested = (_globals_in(item) for item in code.co_consts if isinstance(item, CodeType))
+    return sorted(loads.union(*nested))
+
+
 def outer_values(function: FunctionType) -> dict[str, Any]:
     """The globals and the variables of enclosing functions that a function may read."""
     scope = function.__globals__
-    values = {name: scope[name] for name in names_in(function.__code__) if name in scope}
+    values = {name: scope[name] for name in _globals_in(function.__code__) if name in scope}
     for name, cell in zip(function.__code__.co_freevars, function.__closure__ or (), strict=True):
         with suppress(ValueError):
             values[name] = cell.cell_contents

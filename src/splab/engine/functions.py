@@ -76,9 +76,13 @@ class Call(types.Callable):  # type: ignore[misc]
         return self.function, self.receiver
 
     def get_call_type(self, context: Any, args: Any, keywords: Any) -> Any:
-        declared = inspect.signature(self.function)
-        if self.receiver is not None:
-            declared = declared.replace(parameters=list(declared.parameters.values())[1:])
+        parameters = [  # Numba misreads keyword-only parameters, and ordinary ones serve as well
+            each.replace(kind=each.POSITIONAL_OR_KEYWORD)
+            if each.kind == each.KEYWORD_ONLY
+            else each
+            for each in inspect.signature(self.function).parameters.values()
+        ][self.receiver is not None :]
+        declared = inspect.Signature(parameters, __validate_parameters__=False)
         args = fold_arguments(declared, args, keywords, _given, _default, _starred)
         result = self._compiled(args).signature.return_type
         signature = typing.signature(result, *args, recvr=self.receiver)

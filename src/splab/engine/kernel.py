@@ -34,6 +34,7 @@ def compile_kernel(function: Any, layout: Layout, digest: str) -> Any:
             return call(address)
 
         kernel.__qualname__ = f"kernel_{digest}"  # its symbol must differ from every cached one
+        kernel.__module__ = __package__  # loading it imports its module, and needs none of this
         return build.compile(kernel, (types.int64,), release_gil=True)
     finally:
         current_build.reset(token)
