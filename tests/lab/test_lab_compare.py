@@ -186,6 +186,9 @@ def test_a_plug_in_joins_the_defaults_and_its_failure_sets_the_status(
         ("compare rand-4 --n 8 --report no/such/folder.html", "cannot write"),
         ("compare rand-4 --n 8 -o x.html --report x.html", "a file of their own"),
         ("compare rand-p --n 8 --strategy tlg --engine python", "nothing could run"),
+        ("compare roads.csv -o ./roads.csv", "is the input"),
+        ("compare results.jsonl --queues dial", "nothing to choose or run"),
+        ("compare rand-4 --n 8 --undirected", "do not apply"),
         ("generate rand-4 --n 8 --f 3", "no parameter 'f'"),
     ],
 )

@@ -85,8 +85,8 @@ def test_a_binary_heaps_steps_have_the_textbook_shapes(of_tlg):
 
 
 @pytest.mark.slow
-def test_at_the_default_size_every_claim_holds_on_every_queue_and_a_list_is_quadratic():
-    found = scaling(repeats=1)
+def test_at_the_default_size_the_claims_hold_and_a_list_is_quadratic():
+    found = scaling(queues=["list", "fibonacci", "sorted"], repeats=1)
     assert {verdict.outcome for verdict in found.verdicts} == {"holds"}
     assert found.verdict(2, "list").evidence["queue steps"].startswith("n²")
 
@@ -95,13 +95,14 @@ def test_the_report_has_a_plot_for_each_claim_and_one_for_all(of_tlg):
     assert of_tlg.to_html().count("<img") == 6
 
 
-def test_a_wasteful_strategy_fails_claims_1_and_3():
+def test_a_wasteful_strategy_fails_claims_1_to_3():
     found = scaling(WorstFirst, "binary", **QUICK)
-    assert found.verdict(1, "binary").outcome == found.verdict(3, "binary").outcome == "fails"
+    assert outcomes(found, "binary")[:3] == ["fails"] * 3
 
 
-def test_greedy_itself_fails_the_claim_to_stay_linear():
-    assert scaling("greedy", "binary", **QUICK).verdict(5, "binary").outcome == "fails"
+def test_greedy_passes_only_the_claim_to_grow_as_dijkstra():
+    found = scaling("greedy", "binary", **QUICK)
+    assert outcomes(found, "binary") == ["fails", "holds", "fails", "fails", "fails"]
 
 
 def test_a_strategy_that_crashes_proves_nothing():

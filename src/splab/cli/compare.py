@@ -1,7 +1,8 @@
 """`splab compare`: strategies × queues on a file or a family."""
 
 import os
-from typing import Annotated, Any
+from functools import partial
+from typing import Annotated, Any, cast
 
 import typer
 
@@ -62,6 +63,8 @@ def compare(
     """
     from splab.lab import compare as lab
 
+    if graph is not None:
+        deliver.spare(graph)
     added = [part for path in plugins or () for part in load_plugin(path)]
     given, label = _graph(graph, family, source, parameters, read)
     usual_strategies, usual_queues = lab.usual_parts(engine, added) if added else (None, None)
@@ -103,4 +106,6 @@ def _graph(
     else:
         graph = read(word)
         return {word: graph}, None if source is None else node_named(graph, source)
+    if any(option is not None for option in cast("partial[Any]", read).keywords.values()):
+        raise InputError(f"{family} is a family, so the options for reading a file do not apply")
     return family, int(source) if source and source.isdecimal() else source

@@ -10,7 +10,7 @@ import os
 import sys
 from collections.abc import Callable, Iterable
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeAlias
+from typing import TYPE_CHECKING, Annotated, Any, Literal, NamedTuple, TypeAlias
 
 import typer
 
@@ -22,7 +22,6 @@ if TYPE_CHECKING:
     from splab.lab.findings import Findings
 
 Command: TypeAlias = Callable[..., None]
-Deliver: TypeAlias = "Callable[[Findings], None]"
 
 Repeats = Annotated[int, typer.Option(help="Runs to take a median of.")]
 MaxSeconds = Annotated[float, typer.Option(help="Stop a run after this long; inf for never.")]
@@ -61,7 +60,7 @@ def parameters(
     seed: Annotated[int | None, _of_family("961 if not given; use odd seeds.")] = None,
     shuffle: Annotated[bool, _of_family("Renumber the nodes at random.", "--shuffle")] = False,
     low: Annotated[int | None, _of_family("rand-len: the least weight.")] = None,
-    high: Annotated[int | None, _of_family("rand-len: the greatest weight.")] = None,
+    high: Annotated[int | None, _of_family("rand-len, layered: the greatest weight.")] = None,
     potential: Annotated[int | None, _of_family("rand-p: the greatest potential.")] = None,
     f: Annotated[int | None, _of_family("acyc-p2n: percent of negative arcs.", "--f", "-f")] = None,
     size: Annotated[int | None, _of_family("layered: the nodes in a component.")] = None,
@@ -82,10 +81,38 @@ Report = Annotated[Path | None, _of_output("Write a self-contained HTML report."
 PlotFile = Annotated[Path | None, _of_output("Save the plot as .png, .svg or .pdf.")]
 
 
+class Deliver(NamedTuple):
+    """Call it to print and save findings."""
+
+    format: str
+    output: Path | None
+    report: Path | None
+    plot: Path | None
+
+    def __call__(self, findings: "Findings") -> None:
+        try:
+            if self.format == "table":
+                findings.show(console())
+            else:
+                sys.stdout.write(getattr(findings, f"to_{self.format}")())
+        finally:  # the files are wanted even if a pipe's reader has left
+            writers: list[Callable[[Path], object]]
+            writers = [findings.save, findings.to_html, findings.plot]
+            for path, write in zip(self[1:], writers, strict=True):
+                if path:
+                    write(path)
+                    say(f"wrote {path}")
+
+    def spare(self, file: str) -> None:
+        """Refuse to write over an input."""
+        if any(path and path.resolve() == Path(file).resolve() for path in self[1:]):
+            raise InputError(f"{file} is the input; write the results to another file")
+
+
 def deliver(
     *, format: Format = "table", output: Output = None, report: Report = None, plot: PlotFile = None
 ) -> Deliver:
-    """A function that prints and saves findings. Its files are checked before any long run."""
+    """Check the files now, so that no long run is lost to a slip in a name."""
     from splab.lab.findings import format_of
 
     paths = [path for path in (output, report, plot) if path]
@@ -100,21 +127,7 @@ def deliver(
         from splab.lab.plots import plot_format
 
         plot_format(plot)
-
-    def print_and_save(findings: "Findings") -> None:
-        writers = (output, findings.save), (report, findings.to_html), (plot, findings.plot)
-        try:
-            if format == "table":
-                findings.show(console())
-            else:
-                sys.stdout.write(getattr(findings, f"to_{format}")())
-        finally:  # the files are wanted even if a pipe's reader has left
-            for path, write in writers:
-                if path:
-                    write(path)
-                    say(f"wrote {path}")
-
-    return print_and_save
+    return Deliver(format, output, report, plot)
 
 
 def names(given: Iterable[str] | None) -> list[str] | None:

@@ -13,7 +13,7 @@ from splab.families import DEFAULT_SEED
 def scaling(
     strategy: StrategyName = "tlg",
     queues: Annotated[list[str] | None, several("queue", "queues", "Default: all.")] = None,
-    max_n: Annotated[int, typer.Option(help="The nodes of the largest graph.")] = 2048,
+    max_n: Annotated[int, typer.Option(help="The size to double up to.")] = 2048,
     seed: Annotated[int, typer.Option(help="Of the random graphs; use odd seeds.")] = DEFAULT_SEED,
     engine: Engine = "python",
     repeats: Repeats = 3,

@@ -4,20 +4,21 @@ import numpy as np
 
 from splab.core.errors import InputError
 from splab.families.draft import Draft, by_tail, check_room, join, within
-from splab.families.stream import Stream
+from splab.families.stream import LARGEST_WEIGHT, Stream
 
 _MOST_LEVELS = 10_000  # weights have k bits, so memory grows as k²
 
 
-def layered(stream: Stream, n: int, size: int = 64) -> Draft:
+def layered(stream: Stream, n: int, size: int = 64, high: int = 10_000) -> Draft:
     """A chain of components of `size` nodes, with negative arcs between them; m ≤ 6n.
 
-    A component is a cycle and three random arcs a node, of weight 0..10000; the last one has the
-    nodes that remain. Each node of a later component is entered by two arcs of weight -10000..-1:
+    A component is a cycle and three random arcs a node, of weight 0..high; the last one has the
+    nodes that remain. Each node of a later component is entered by two arcs of weight -high..-1:
     one from the component before, and one from any earlier node.
     """
     within("n", n, 1)
     within("size", size, 1)
+    within("high", high, 1, LARGEST_WEIGHT)
     check_room(6 * n)
     size = min(size, n)
     node = np.arange(n)
@@ -27,11 +28,11 @@ def layered(stream: Stream, n: int, size: int = 64) -> Draft:
     tail, first, span = node[width > 1], start[width > 1], width[width > 1]
     for step in [1, *(stream.uniform(1, span - 1, len(tail)) for _ in range(3))]:
         head = first + (tail - first + step) % span
-        groups.append((tail, head, stream.uniform(0, 10_000, len(tail))))
+        groups.append((tail, head, stream.uniform(0, high, len(tail))))
     head, first = node[size:], start[size:]
     for earliest in first - size, 0:
         tail = stream.uniform(earliest, first - 1, len(head))
-        groups.append((tail, head, stream.uniform(-10_000, -1, len(head))))
+        groups.append((tail, head, stream.uniform(-high, -1, len(head))))
     return by_tail(join(n, *groups))
 
 

@@ -8,15 +8,13 @@ import numpy as np
 
 from splab.core.types import Array
 from splab.families.draft import Draft, check_room, in_splib_order, join, within
-from splab.families.stream import Stream, scale
-
-_LARGEST_WEIGHT = 2**52  # a draw is scaled in doubles
+from splab.families.stream import LARGEST_WEIGHT, Stream, scale
 
 
 def rand_len(stream: Stream, n: int, low: int = 0, high: int = 10_000) -> Draft:
     """A Hamiltonian cycle of weight 1 and random arcs of weight low..high; m = 4n."""
-    within("low", low, -_LARGEST_WEIGHT, _LARGEST_WEIGHT)
-    within("high", high, low, _LARGEST_WEIGHT)
+    within("low", low, -LARGEST_WEIGHT, LARGEST_WEIGHT)
+    within("high", high, low, LARGEST_WEIGHT)
     return _random(stream, n, 4 * n, low, high)
 
 
@@ -33,7 +31,7 @@ def rand_dense(stream: Stream, n: int) -> Draft:
 
 def rand_p(stream: Stream, n: int, potential: int = 10_000) -> Draft:
     """rand-4 shifted by node potentials: negative arcs on cycles, but no negative cycle."""
-    within("potential", potential, 0, _LARGEST_WEIGHT)
+    within("potential", potential, 0, LARGEST_WEIGHT)
     draft = rand_4(stream, n)
     shift = Stream(2 * stream.seed + 1).uniform(0, potential, n + 1)[1:]
     return draft._replace(weights=draft.weights + shift[draft.tails] - shift[draft.heads])

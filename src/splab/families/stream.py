@@ -7,6 +7,7 @@ import numpy as np
 
 from splab.core.types import Array
 
+LARGEST_WEIGHT = 2**52  # a draw is scaled in doubles
 _MULTIPLIER = 5**13
 _TOP = 2**31 - 1
 

@@ -12,6 +12,7 @@ from splab.lab.growth import (
     Outcome,
     Series,
     base_of_growth,
+    exponent,
     stays_flat,
     unit_work,
     work,
@@ -25,6 +26,7 @@ Finding: TypeAlias = tuple[Outcome, dict[str, str]]
 """A verdict, and its evidence under headings."""
 
 _SPARSE_SHAPES, _DENSE_SHAPES = ("n", "n log n", "n²"), ("m", "m log n", "n m")
+_SAME_WORK = 2  # below this, a ratio drifts with the lesser terms of two equal growths
 _LEAST_BASE = 1.2  # a level
 
 
@@ -53,16 +55,19 @@ def scans_each_node_once(runs: Runs) -> Finding:
 
 
 def grows_as_dijkstra(runs: Runs) -> Finding:
-    outcomes, evidence = [], {}
+    outcomes, slopes, evidence = [], [], {}
     for name in "sparse", "dense", "quarters":
         ours, dijkstra = runs[name], runs[f"{name} baseline"]
         pairs = [(a, b) for a, b in zip(ours.counted, dijkstra.cells, strict=False) if b.times]
-        excess = [(a.nodes, max(1, work(a) / work(b))) for a, b in pairs]  # less work is no fault
+        excess = [(a.nodes, max(_SAME_WORK, work(a) / work(b))) for a, b in pairs]
         outcomes.append(stays_flat(excess, ours.finished and dijkstra.finished))
-        evidence[name] = f"{_growth(ours, work)} / {_growth(dijkstra, work)}"
+        slopes.append(exponent(excess))
+        evidence[name] = f"{_growth(ours, work)}/{_growth(dijkstra, work).replace('n^', '')}"
+    known = [slope for slope in slopes if slope is not None]
+    evidence["excess"] = f"n^{max(known):z.2f}" if known else "?"
     shapes = runs["sparse"].shape(_SPARSE_SHAPES), runs["dense"].shape(_DENSE_SHAPES)
     evidence["queue steps"] = ", ".join(shape or "–" for shape in shapes)
-    evidence["ms"] = f"{_time(runs['sparse'])} / {_time(runs['sparse baseline'])}"
+    evidence["ms"] = f"{_time(runs['sparse'])}/{_time(runs['sparse baseline'])}"
     return worst(outcomes), evidence
 
 
@@ -113,9 +118,10 @@ CLAIMS = [
     Claim(
         2,
         "{} grows as Dijkstra does on the same queue",
-        "Work, ours / Dijkstra's. Sparse is rand-4; dense is decrease-heavy; quarters is layered "
-        "with four components, where Dijkstra gets the weights without their signs. Queue steps: "
-        "the shape that fits them, on sparse and on dense. ms: on the largest sparse graph.",
+        "Work, ours/Dijkstra's. Sparse is rand-len; dense is decrease-heavy; quarters is layered "
+        "with four components and its weights made positive. Excess, which decides: the fastest "
+        f"growth of our work over Dijkstra's, beyond a factor of {_SAME_WORK}. Queue steps: their "
+        "nearest shape, on sparse and on dense. ms: on the largest sparse graph.",
         grows_as_dijkstra,
     ),
     Claim(

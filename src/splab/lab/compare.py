@@ -63,7 +63,7 @@ def compare(
         if source is not None:
             description["source"] = each.nodes[each.nodes.position(source)]
         elif each.source is None:
-            raise InputError(f"{graph_name(description)} names no source, so give one")
+            raise InputError(f"{graph_name(description)} names no source; give source= or --source")
 
     cells: dict[tuple[int, Any, Any], Cell] = {}
     with progress_bar(len(graphs) * repeats * len(pairs), progress) as advance:

@@ -14,6 +14,7 @@ from splab.lab.growth import Series
 from splab.lab.measuring import Cell, measure
 
 SMALLEST_TOP = 256
+_HIGH = 100  # the largest weight: buckets show their growth in n only once n is well above it
 _SCANS_ALLOWED = 16  # times the largest n: ends a wasteful run soon, yet well above linear
 
 
@@ -32,7 +33,7 @@ class Experiment(NamedTuple):
 
 
 def experiments(top: int, seed: int) -> dict[str, Experiment]:
-    """Each experiment by name. The sparse graphs double up to `top` nodes."""
+    """Each experiment by name. Most graphs double up to `top` nodes."""
 
     def made(family: str, **parameters: Any) -> Instance:
         description = {"family": family, **parameters, "seed": seed, "shuffle": True}
@@ -42,27 +43,31 @@ def experiments(top: int, seed: int) -> dict[str, Experiment]:
     def doubling(family: str, most: int = top, least: int = 8, **given: Any) -> list[Instance]:
         return [made(family, n=n, **given) for n in _halvings(most, least)]
 
-    sparse = doubling("rand-4")
+    def chain(size: int) -> Experiment:
+        """The first component is the cheapest, so it takes many for the cost of each to settle."""
+        instances = doubling("layered", 2 * top, 8 * size, size=size, high=_HIGH)
+        return Experiment(f"layered size={size}", instances)
+
+    sparse = doubling("rand-len", high=_HIGH)
     dense = doubling("decrease-heavy", math.isqrt(8 * top), 4)
-    quarters = [made("layered", n=n, size=n // 4) for n in _halvings(top, 16)]
-    small, large = 3, max(4, top // 128)
-    widening = [made("layered", n=top // 2, size=size) for size in _halvings(top // 2, 1)]
+    quarters = [
+        _unsigned(made("layered", n=n, size=n // 4, high=_HIGH)) for n in _halvings(top, 16)
+    ]
+    widening = [
+        made("layered", n=top // 2, size=size, high=_HIGH) for size in _halvings(top // 2, 1)
+    ]
     levels = [made("exponential", k=k) for k in range(2, top.bit_length())]
     return {
-        "sparse": Experiment("rand-4", sparse),
+        "sparse": Experiment("rand-len", sparse),
         "dense": Experiment("decrease-heavy", dense),
         "quarters": Experiment("layered, 4 components", quarters),
-        "sparse baseline": Experiment("rand-4", sparse, True),
+        "sparse baseline": Experiment("rand-len", sparse, True),
         "dense baseline": Experiment("decrease-heavy", dense, True),
-        "quarters baseline": Experiment("layered, |w|", list(map(_unsigned, quarters)), True),
+        "quarters baseline": Experiment("layered, 4 components", quarters, True),
         "positive": Experiment("acyc-pos", doubling("acyc-pos")),
         "mixed": Experiment("acyc-p2n f=50", doubling("acyc-p2n", f=50)),
-        "small": Experiment(
-            f"layered size={small}", doubling("layered", least=4 * small, size=small)
-        ),
-        "large": Experiment(
-            f"layered size={large}", doubling("layered", least=4 * large, size=large)
-        ),
+        "small": chain(3),
+        "large": chain(max(4, top // 128)),
         "widening": Experiment(f"layered n={top // 2}", widening),
         "halfway": Experiment("layered, from halfway", [_from_halfway(top // 4, seed)]),
         "levels": Experiment("exponential", [made("exponential", k=k) for k in _halvings(48, 3)]),

@@ -52,14 +52,20 @@ class Series:
         return exponent(points)
 
     def shape(self, names: Sequence[str]) -> str | None:
-        """Which of these the queue's steps are a constant multiple of, if any."""
+        """Which of these is nearest to the queue's steps, if any is near.
+
+        Only the last two doublings count, since lesser terms weigh on the earlier ones.
+        """
 
         def misfit(name: str) -> float:
-            left = self.exponent(lambda c: c.counters["steps"] / _SHAPES[name](c.nodes, c.arcs))
-            return math.inf if left is None else abs(left)
+            size = _SHAPES[name]
+            left = [(c.nodes, c.counters["steps"] / size(c.nodes, c.arcs)) for c in self.cells[-3:]]
+            return abs(exponent(left) or 0)
 
+        if not self.finished or not all(cell.counters["steps"] for cell in self.cells[-3:]):
+            return None
         best = min(names, key=misfit)
-        return best if self.finished and misfit(best) <= 2 * FLAT else None
+        return best if misfit(best) < STEEP else None
 
 
 def work(cell: Cell) -> int:

@@ -19,6 +19,8 @@ from splab.solver.one import runner_for, solve
 COUNTERS = ("scans", "arcs_examined", "improvements", "pushes", "decreases", "pops", "steps")
 DEFAULT = (None, "default")
 """These stand for the strategy's own queue."""
+_SHORT_SECONDS = 0.2
+_have_run: set[tuple[str, str, str]] = set()
 _REFUSALS = ("RestrictionError", "CompileError")
 
 
@@ -102,8 +104,7 @@ def measure(
     }
     for _ in range(repeats):
         run = _run(cell, graph, options)
-        if run.status == "ok" and run.compile_seconds > run.times[0]:
-            # A short run just after its code was loaded is slow, and it is cheap to do again.
+        if run.status == "ok" and _was_warming_up(run):
             cell = cell.followed_by(dataclasses.replace(run, times=[]))
             run = _run(cell, graph, options)
         cell = cell.followed_by(run)
@@ -159,6 +160,14 @@ def graph_name(description: Mapping[str, Any]) -> str:
         if key not in ("family", "file", "name") and value is not False and value is not None
     ]
     return " ".join(titles + settings)
+
+
+def _was_warming_up(run: Cell) -> bool:
+    """Whether a run was the first of its code here, and short enough for that to show."""
+    code = run.strategy, run.queue, run.engine
+    is_first = code not in _have_run
+    _have_run.add(code)
+    return run.times[0] < max(run.compile_seconds, _SHORT_SECONDS if is_first else 0)
 
 
 def _run(blank: Cell, graph: Graph, options: dict[str, Any]) -> Cell:

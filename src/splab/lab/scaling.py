@@ -25,9 +25,9 @@ def scaling(
 ) -> Scaling:
     """A verdict on each of TLG's five claims, for `strategy` on each of the `queues`.
 
-    Sizes double up to `max_n`. Counting is always interpreted; `engine` and `repeats` are for the
-    times shown beside the counts. A series ends at a run that passes `max_seconds`, or that makes
-    many times more scans than the largest graph has nodes.
+    Sizes double up to about `max_n`. Counting is always interpreted; `engine` and `repeats` are
+    for the times shown beside the counts. A series ends at a run that passes `max_seconds`, or
+    that makes many times more scans than the largest graph has nodes.
     """
     check_settings(engine, repeats, max_seconds=max_seconds)
     check_positive("max_n", max_n, whole=True)
