@@ -37,7 +37,12 @@ class Dial(Queue):
             raise InputError(f"dial needs a whole number of buckets, not {self.buckets!r}")
         span = max(as_float(spec.capacity if spec.span is None else spec.span), 1e-290)
         wanted = min(4 * spec.capacity, _MOST_BUCKETS)
-        wanted = int(min(wanted, span + 1)) if spec.dtype.kind == "i" else wanted // 4
+        if (
+            spec.dtype.kind == "i"
+        ):  # where they are cheap, spare buckets serve `tlg`'s entering keys
+            wanted = int(min(wanted, max(span + 1, min(16 * span, spec.capacity / 4))))
+        else:
+            wanted //= 4
         count = 1 << ((self.buckets or max(wanted, 32)) - 1).bit_length()
         self.wide = spec.dtype.kind != "i" or span >= count
         self.scale = max(count - 1, 1) / min(span, 1e300)
@@ -59,9 +64,11 @@ class Dial(Queue):
         self.size = self.in_ring = 0
 
     def push(self, node: int, key: Number) -> None:
+        bucket = self._bucket(key) if self.wide else int(key)
+        if self.size == 0:  # a new component may start anywhere, with keys on both sides of this
+            self.low = min(max(bucket, -_FAR), _FAR) - (self.mask >> 1)
         self.size += 1
         self.key_of[node] = key
-        bucket = self._bucket(key) if self.wide else int(key)
         if self.low <= bucket <= self.low + self.mask:
             self.least = min(self.least, bucket) if self.in_ring else bucket
             self.in_ring += 1
