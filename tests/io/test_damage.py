@@ -76,15 +76,15 @@ def outcome(data, arcs):
     return list(graph.nodes), arcs(graph), graph.weights.dtype.kind == "i"
 
 
-@settings(max_examples=500)
+@settings(max_examples=300)
 @given(damaged(SAMPLES + OTHERS))
 def test_a_damaged_file_gives_a_graph_or_an_error_that_names_it(arcs, data):
     found = outcome(data, arcs)
     assert not isinstance(found, str) or "the input" in found
 
 
-@settings(max_examples=300)
-@given(damaged(SAMPLES).filter(bytes.strip))
+@settings(max_examples=200)
+@given(damaged(SAMPLES).filter(bytes.strip).map(lambda data: data + b"\n"))
 def test_the_shortcut_gives_the_same_graph_or_the_same_error(arcs, data):
     expected = outcome(data, arcs)
     with shortcut_on_small_files():

@@ -28,10 +28,8 @@ def edge(weight=None, more="", ends=("a", "b")):
 
 
 def test_dimacs_keeps_its_numbers_isolated_nodes_parallel_arcs_and_source(read, arcs):
-    graph = read(
-        f"c Z\xfcrich\nt a title\nc\np  sp 4 3\nn  2\na   1 2 -5\n\nc more\na 1\t2 {10**30}\na 3 3 0"
-        "".encode("cp1252")
-    )
+    opening = b"c Z\xfcrich\nt a title\nc\np  sp 4 3\nn  2\n"
+    graph = read(opening + b"a   1 2 -5\n\nc more\na 1\t2 %d\na 3 3 0" % 10**30)
     assert (graph.nodes, graph.source) == ([1, 2, 3, 4], 2)
     assert arcs(graph) == [(1, 2, -5), (1, 2, 10**30), (3, 3, 0)]
 

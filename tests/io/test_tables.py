@@ -2,6 +2,7 @@
 
 import math
 import unicodedata
+from fractions import Fraction
 
 import pytest
 
@@ -93,6 +94,9 @@ def test_a_table_saved_another_way_gives_the_same_arcs(read, arcs, way):
         ("a,b\nb,c\n", [("a", "b", 1), ("b", "c", 1)]),
         ("source,target,2024\n1,2,3\n", [(1, 2, 3)]),
         ("Road list\n1 2 3\n", [(1, 2, 3)]),
+        ("Tolls from A to B\nfrom to km\n1 2 3\n", [(1, 2, 3)]),
+        ("Tolls from A to B\n1,2,3\n", [(1, 2, 3)]),
+        ("from_id,from_name,to_id,to_name,cost\n1,x,2,x,3\n", [(1, 2, 3)]),
         ("left,right\n1,2\n", [(1, 2, 1)]),
         ("Gate 1,Gate 2\nGate 2,Gate 3\n", [("Gate 1", "Gate 2", 1), ("Gate 2", "Gate 3", 1)]),
         ("u v 3\nv w 4\n", [("u", "v", 3), ("v", "w", 4)]),
@@ -166,6 +170,10 @@ def test_the_weight_goes_by_name_or_by_position_from_zero(read, arcs, weight):
         ("source,target\nsource,a", "line 1.*header=", {"header": True}, ("source", "a", 1)),
         ("Roads of 2024\n1 2 3", "line 1.*header=", {"header": True}, (1, 2, 3)),
         ("rows,2\nfrom,to\n1,2", "line 2.*skip=1", {"skip": 1}, (1, 2, 1)),
+        ("a,b,1/3", "line 1.*numbers=", {"numbers": "fraction"}, ("a", "b", Fraction(1, 3))),
+        ("1,a,b,3", "column 2.*tail=", {"tail": 1, "head": 2, "weight": 3}, ("a", "b", 3)),
+        ("0.5,1,2", "'0.5' looks like a weight.*tail=", {"tail": 1, "head": 2}, (1, 2, 0.5)),
+        ("a,b,road", "not a number.*weight=False", {"weight": False}, ("a", "b", 1)),
         ("a:b:1", "delimiter=", {"delimiter": ":"}, ("a", "b", 1)),
         (
             "u,v,type\n1,2,Directed\n2,3,Undirected",
@@ -183,6 +191,14 @@ def test_an_ambiguous_table_names_the_option_that_settles_it(
     assert arcs(read(content, **options))[-1] == expected
 
 
+def test_exact_numbers_come_from_the_text_and_not_through_a_float(read):
+    graph = read("a;b;0,1\nb;c;1.234,567890123456789012\n", numbers="fraction")
+    assert graph.weights.tolist() == [Fraction(1, 10), Fraction(1234567890123456789012, 10**18)]
+    for cell in "1/0", "1e-999999999":
+        with pytest.raises(InputError, match=r"line 1.*not a number"):
+            read(f"a,b,{cell}\n", numbers="fraction")
+
+
 def test_skip_passes_over_lines_that_look_like_arcs(read, arcs):
     assert arcs(read("year,month,2024\n1,2,3\n", skip=1)) == [(1, 2, 3)]
 
@@ -193,12 +209,14 @@ def test_skip_passes_over_lines_that_look_like_arcs(read, arcs):
         ("u,v,w\n1,2,3\n\n2,3,n/a\n", "line 4: weight 'n/a' is not a number"),
         ("a,b,n/a\nc,d,1\n", "line 1: weight 'n/a' is not a number"),
         ("a,b,heavy\nb,c,1\n", "line 1: weight 'heavy' is not a number"),
-        ("a,b,12 km\nb,d,3 km\n", "line 1: weight '12 km' is not a number"),
+        ("u,v,toll\nb,d,12 km\n", "line 2: weight '12 km' is not a number"),
         ("u,v,w\n1,2,nan\n", "line 2: weight 'nan'"),
         ("u,v,w\n1,2,-inf\n", "line 2: weight '-inf'"),
         ("u,v,w\n1,2,1e999\n", "line 2: weight '1e999'"),
         ("u,v,w\n1,2,1_000\n", "line 2: weight '1_000'"),
         ("u,v,w\n1,2,\n", "line 2: the weight is missing"),
+        ("u,v,toll\n1,2,\n", "line 2: the weight is missing"),
+        pytest.param("1,2,\n" * 300 + "2,3,4\n", "line 301.*3 cells", id="a late weight"),
         ("1,2,3\n2,3\n", "line 2: the weight is missing"),
         ("a,b\nb,c,3\n", "line 1: the weight is missing"),
         ("1\t2\t\n2\t3\t4\n", "line 1: the weight is missing"),

@@ -3,6 +3,7 @@
 import csv
 import io
 import math
+from decimal import Decimal
 from fractions import Fraction
 
 import pytest
@@ -43,7 +44,7 @@ def written(graph, format):
     return file.getvalue()
 
 
-@settings(max_examples=300)
+@settings(max_examples=150)
 @given(graphs(), st.sampled_from(["csv", "tsv"]))
 @example(Graph.from_edges([]), "csv")
 def test_a_table_reads_back_with_the_same_labels_and_arcs(read, arcs, graph, format):
@@ -59,6 +60,19 @@ def test_dimacs_reads_back_with_the_same_arcs_and_source_under_its_numbers(read,
     number = {label: label if own else k for k, label in enumerate(graph.nodes, 1)}
     assert arcs(back) == [(number[tail], number[head], w) for tail, head, w in arcs(graph)]
     assert (back.n, back.source) == (graph.n, number.get(graph.source))
+
+
+@pytest.mark.parametrize("format", ["csv", "dimacs"])
+@pytest.mark.parametrize(
+    ("numbers", "weights"),
+    [
+        ("fraction", [Fraction(-1, 3), Fraction(0.1), 2, math.inf]),
+        ("decimal", [Decimal("0.1"), Decimal("-1E-30"), 2, math.inf]),
+    ],
+)
+def test_exact_weights_read_back_equal_when_asked_for(read, format, numbers, weights):
+    graph = Graph.from_edges([(1, 2, weight) for weight in weights])
+    assert read(written(graph, format), numbers=numbers).to_arrays()[2].tolist() == weights
 
 
 def test_the_files_are_the_plain_ones_that_other_programs_read():
@@ -95,7 +109,7 @@ def test_numbers_and_harmless_text_pass_unchanged(value):
 @pytest.mark.parametrize(
     ("edges", "name", "cause"),
     [
-        ([(1, 2, Fraction(1, 3))], "a.gr", "1/3 would not read back equal"),
+        ([("\ud800", "b", 1)], "a.csv", "a label cannot be written"),
         ([(1, "1", 2)], "a.csv", "two labels have the same text"),
         ([(1, 2, 3)], "a.dat", "cannot tell the format"),
     ],

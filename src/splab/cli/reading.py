@@ -31,6 +31,7 @@ _OPTIONS: dict[str, tuple[Any, str, str | None, str]] = {
     "skip": (int, "--skip", "N", "The number of lines above the table."),
     "delimiter": (str, "--delimiter", "MARK", "What separates cells: a mark, tab or space."),
     "decimal": (str, "--decimal", "MARK", "The decimal mark: . or ,"),
+    "numbers": (str, "--numbers", "KIND", "Take weights exactly, as decimal or as fraction."),
     "comment": (str, "--comment", "MARK", "What opens a comment line; '' for nothing."),
     "labels": (str, "--labels", "KIND", "Read a table's nodes as integer or as text."),
     "encoding": (str, "--encoding", "NAME", "The encoding, such as cp1252, if it is not UTF-8."),

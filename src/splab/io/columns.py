@@ -21,7 +21,7 @@ _PAIRS = [
     )
 ]
 _TAILS, _HEADS = ({pair[end] for pair in _PAIRS} for end in (0, 1))
-_AROUND_AN_END = re.compile(r"^(?:node|vertex)(?=...|to)|(?:node|vertex)?(?:id|name|label)?$")
+_AROUND_AN_END = re.compile(r"^(?:node|vertex)(?=...|to)|(?:node|vertex)?(?:id)?$")
 _WEIGHTS = re.compile(
     "weights?|w|wt|wgt|costs?|length|len|distance|dist|gewicht|kosten|länge|distanz|poids|peso"
 )
@@ -50,8 +50,10 @@ def sampled(name: Any, cells: list[str]) -> Column:
 def named_ends(names: Sequence[Any]) -> tuple[int | None, int | None]:
     """The columns whose names are usual for a tail and for a head."""
     keys = [_key(name) for name in names]
-    cores = [key if key in _TAILS | _HEADS else _AROUND_AN_END.sub("", key) for key in keys]
-    for spelled in keys, cores:
+    ids = [_AROUND_AN_END.sub("", key) for key in keys]
+    ids = [key if key in _TAILS | _HEADS else bare for key, bare in zip(keys, ids, strict=True)]
+    cores = [re.sub("(?:node|vertex)?(?:name|label)$", "", key) for key in ids]
+    for spelled in keys, ids, cores:
         for tail, head in _PAIRS:
             if spelled.count(tail) == 1 == spelled.count(head):
                 return spelled.index(tail), spelled.index(head)
@@ -84,6 +86,12 @@ def choose(
     taken.update(zip(missing, free, strict=False))
     if weight is None:
         rest = {i: column for i, column in enumerate(columns) if i not in taken.values()}
+        unnamed = [i for i, c in rest.items() if c.name is None and c.holds != "nothing"]
+        if unnamed and len(missing) == 2 and rest[unnamed[0]].holds != "numbers":
+            raise InputError(
+                f"{where}: the weight, in column {unnamed[0]}, is not a number; number the right "
+                "columns with tail=, head= and weight=, or let each arc weigh 1 with weight=False"
+            )
         return taken["tail"], taken["head"], choose_weight(rest, where, sole=True)
     return taken["tail"], taken["head"], taken.get("weight")
 
@@ -106,6 +114,8 @@ def _ends_by_place(
 
 def choose_weight(columns: dict[int, Column], where: str, sole: bool) -> int | None:
     """The weight by its name or, if `sole` allows, as the only numbers. None if all are words."""
+    named = all(column.name is not None for column in columns.values())
+    doubtful = ("digits", "nothing") if named else ("digits",)
     exact = [i for i, column in columns.items() if _key(column.name) == "weight"]
     usual = [i for i, column in columns.items() if _is(_WEIGHTS, column)]
     rivals = [i for i, c in columns.items() if _RIVALS.search(_words(c.name)) and i not in usual]
@@ -113,7 +123,7 @@ def choose_weight(columns: dict[int, Column], where: str, sole: bool) -> int | N
         i
         for i, c in columns.items()
         if not _is(_NEVER, c)
-        and (c.holds == "numbers" or (c.holds == "digits" and not _is(_PROSE, c)))
+        and (c.holds == "numbers" or (c.holds in doubtful and not _is(_PROSE, c)))
     ]
     numeric = [i for i in possible if columns[i].holds == "numbers"]
     if len(exact) == 1:

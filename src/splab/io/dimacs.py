@@ -26,12 +26,12 @@ _PROBLEM = "p sp NODES ARCS"
 
 
 def read(text: Text, options: Options) -> Graph:
-    options.allow_only(text.name, "a DIMACS file", "directed")
+    options.allow_only(text.name, "a DIMACS file")
     n, m = _problem(text)
     nodes, source = range(1, n + 1), None
     ends = NumberedEnds(text, nodes)
     shape = Shape(4, (1, 2, None if options.weight is False else 3), opener="a")
-    rows = Rows(text, shape, ends, WeightColumn(text), (m, "arcs", text.line))
+    rows = Rows(text, shape, ends, WeightColumn(text, options), (m, "arcs", text.line))
     for line in text:
         cells = line.split()
         if not cells or _is_remark(cells):

@@ -50,6 +50,7 @@ def read(
     skip: int | None = None,
     delimiter: str | None = None,
     decimal: str | None = None,
+    numbers: str | None = None,
     comment: str | None = None,
     labels: str | None = None,
     encoding: str | None = None,
@@ -69,6 +70,7 @@ def read(
     skip: the number of lines above a table.
     delimiter: what separates cells; " " is any run of spaces and tabs.
     decimal: "." or ","; the other one may then group thousands.
+    numbers: "decimal" or "fraction" takes weights that are not integers exactly, not as floats.
     comment: the character that opens a comment line; "" for none.
     labels: "integer" or "text", for the nodes of a table.
     encoding: of a file that is not UTF-8 and has no byte-order mark.
@@ -85,6 +87,7 @@ def read(
         skip=skip,
         delimiter=_DELIMITER_NAMES.get(str(delimiter), delimiter),
         decimal=decimal,
+        numbers=numbers,
         comment=comment,
         labels=labels,
     )

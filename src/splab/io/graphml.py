@@ -36,7 +36,7 @@ _TRUTH = {
 
 
 def read(text: Text, options: Options) -> Graph:
-    options.allow_only(text.name, "a GraphML file", "directed", "weight")
+    options.allow_only(text.name, "a GraphML file", "weight")
     parser = expat.ParserCreate("utf-8", namespace_separator=" ")
     document = _Document(text, options, parser)
     fed = 0
@@ -203,7 +203,7 @@ class _Document:
         weighted = bool(defaults) or any(edge.weight is not None for edge in edges)
         weighted |= self._options.weight not in (None, False)
         directed = any(edge.directed for edge in edges) or not edges
-        weights, tails, heads, keys = WeightColumn(text), [], [], []
+        weights, tails, heads, keys = WeightColumn(text, self._options), [], [], []
         for place, edge in enumerate(edges):
             text.line = edge.line
             for end in edge.tail, edge.head:

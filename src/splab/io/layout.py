@@ -20,6 +20,7 @@ from splab.io.text import Text, shown
 
 _SAMPLE = 200  # rows
 _DELIMITERS = "\t;,| "
+_GEPHI = re.compile("type (un)?directed", re.IGNORECASE)
 _NO_VALUE = re.compile(r"|n/?a|nan|null|none|[-?.]+|#.*|.*\d.*", re.IGNORECASE)
 
 
@@ -43,6 +44,8 @@ class _Row(NamedTuple):
     line: int
     last_line: int
     cells: list[str]
+    recurs: bool = False
+    """Whether one of its first two cells comes again below, as a node would."""
 
 
 def is_comment(line: str, comments: str, certain: bool) -> bool:
@@ -84,11 +87,27 @@ def guess_layout(text: Text, options: Options) -> Layout:
     columns = [_column(names[i] if names else None, rows, i) for i in range(width)]
     where = text.where(above if names is not None else above + 1)
     chosen = choose(columns, where, options.weight, options.tail, options.head)
-    first = [cell.lower() for cell in rows[0].cells[:width]] if rows else []
-    said = [i for i, cell in enumerate(first) if cell in ("directed", "undirected")]
+    if names is None and options.tail is options.head is options.labels is None:
+        _refuse_fractions_as_nodes(where, rows, *chosen[:2])
+    if names is None and chosen[2] is options.weight is None:
+        width = max(chosen[:2]) + 1  # so that a weight further down is not passed over
+    first = zip(names or (), rows[0].cells if rows else (), strict=False)
+    said = [i for i, pair in enumerate(first) if _GEPHI.fullmatch(" ".join(pair))]
     direction = next((i for i in said if i not in chosen), None)
     preamble = "".join(lines[:above])
     return Layout(splitter, comments, above, names, width, chosen, preamble, direction)
+
+
+def _refuse_fractions_as_nodes(where: str, rows: list[_Row], tail: int, head: int) -> None:
+    """`0.5,1,2` has its weight first, for all that one can tell."""
+    tails, heads = ([row.cells[i] for row in rows if len(row.cells) > head] for i in (tail, head))
+    for odd, other in (tails, heads), (heads, tails):
+        fractions = [cell for cell in odd if re.fullmatch(r"-?\d*[.,]0*[1-9]\d*", cell)]
+        if 2 * len(fractions) > len(odd) and all(map(str.isdigit, other)):
+            raise InputError(
+                f"{where}: {shown(fractions[0])} looks like a weight, not a node; "
+                "number the columns with tail= and head="
+            )
 
 
 def _sample(
@@ -135,7 +154,7 @@ def _width(rows: list[_Row]) -> int:
     return max(counts, key=lambda width: (counts[width], width), default=1)
 
 
-def _fitness(splitter: Splitter, rows: list[_Row]) -> tuple[bool, bool, int]:
+def _fitness(splitter: Splitter, rows: list[_Row]) -> tuple[bool, bool, bool, int]:
     """How well a delimiter explains the rows. `max` takes the earlier delimiter in a tie."""
     width = _width(rows)
     full = [row.cells for row in rows if len(row.cells) == width > 1]
@@ -144,7 +163,10 @@ def _fitness(splitter: Splitter, rows: list[_Row]) -> tuple[bool, bool, int]:
     most = 2 * len(full) >= len(rows)
     named = any(None not in named_ends(cells) for cells in full[:20])
     weighted = sum(any(map(is_number, cells[2:6])) for cells in full)
-    return named, most and 2 * weighted >= len(full) > 0, len(full) * most
+    if named and most and splitter.delimiter != " ":
+        return True, True, True, _SAMPLE
+    mostly_weighted = most and 2 * weighted >= len(full) > 0
+    return named and most and len(full) > 1, mostly_weighted, named, len(full) * most
 
 
 def _split_off_header(
@@ -152,25 +174,30 @@ def _split_off_header(
 ) -> tuple[list[str] | None, int, list[_Row]]:
     """The names of the columns, the number of lines before the arcs, and the arcs' rows."""
     width = _width(rows)
-    counts = Counter(cell for row in rows for cell in set(row.cells) if cell)
-    recurring = {cell for cell, count in counts.items() if count > 1}
-    start = None if header is False else _usual_header(text, rows, width, recurring)
+    last_seen = {cell: row.line for row in rows for cell in row.cells if cell}
+    rows = [
+        row._replace(recurs=any(last_seen.get(cell, 0) > row.line for cell in row.cells[:2]))
+        for row in rows
+    ]
+    start = None if header is False else _usual_header(text, rows, width, spaced)
     if start is not None:
         header = True
     else:
-        titles = takewhile(lambda row: _is_title(row, rows[-1], width, recurring), rows[:-1])
+        titles = takewhile(lambda row: _is_title(row, rows[-1], width), rows[:-1])
         start = len(list(titles))
     first, rest = rows[start], rows[start + 1 :]
     if header is None:
-        header = _is_header(text, first, rest, recurring, spaced)
+        header = _is_header(text, first, rest, spaced)
     return (first.cells, first.last_line, rest) if header else (None, first.line - 1, rows[start:])
 
 
-def _usual_header(text: Text, rows: list[_Row], width: int, recurring: set[str]) -> int | None:
+def _usual_header(text: Text, rows: list[_Row], width: int, spaced: bool) -> int | None:
     """The first row with the usual names. What stands above it is passed over, unless an arc."""
     arc = None
-    for i, (line, _, cells) in enumerate(rows):
-        recurs, filled = not recurring.isdisjoint(cells[:2]), sum(map(bool, cells))
+    for i, (line, _, cells, recurs) in enumerate(rows):
+        if spaced and len(cells) != width:  # a title may well have "from" and "to" in it
+            continue
+        filled = sum(map(bool, cells))
         named = None not in named_ends(cells) and not any(map(is_number, cells))
         if named and (not recurs or any(map(is_usual_weight, cells))):
             if arc is None:
@@ -187,17 +214,15 @@ def _usual_header(text: Text, rows: list[_Row], width: int, recurring: set[str])
     return None
 
 
-def _is_title(row: _Row, last: _Row, width: int, recurring: set[str]) -> bool:
+def _is_title(row: _Row, last: _Row, width: int) -> bool:
     filled = [cell for cell in row.cells if cell]
-    if width < 2 or any(cell in recurring or is_number(cell) for cell in filled[:2]):
+    if width < 2 or row.recurs or any(map(is_number, filled[:2])):
         return False
     unlike_an_arc = len(filled) > 2 or is_number(last.cells[0])
     return len(filled) == 1 or (len(row.cells) != width and unlike_an_arc)
 
 
-def _is_header(
-    text: Text, first: _Row, rest: list[_Row], recurring: set[str], spaced: bool
-) -> bool:
+def _is_header(text: Text, first: _Row, rest: list[_Row], spaced: bool) -> bool:
     """For a first row whose names do not settle it: it is one if it is unlike the rows below."""
     cells = first.cells
     if len(cells) < 2 or not rest or any(map(is_number, cells[:2])):
@@ -205,7 +230,7 @@ def _is_header(
     numbers = [_column(None, rest, i).holds == "numbers" for i in range(len(cells))]
     numeric = any(map(is_number, cells))
     named = None not in named_ends(cells) and len(cells[0] + cells[1]) > 2
-    if not recurring.isdisjoint(cells[:2]):
+    if first.recurs:
         if numeric or not named:
             return False
     elif all(numbers[:2]):

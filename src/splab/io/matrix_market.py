@@ -31,7 +31,7 @@ _BANNER = (
 
 
 def read(text: Text, options: Options) -> Graph:
-    options.allow_only(text.name, "a Matrix Market file", "directed")
+    options.allow_only(text.name, "a Matrix Market file")
     dense, field, symmetry = _banner(text)
     n, count = _size(text, dense, symmetry)
     if dense:
@@ -42,7 +42,7 @@ def read(text: Text, options: Options) -> Graph:
         form, shape = "ROW COLUMN WEIGHT", Shape(3, (0, 1, 2), comments="%")
     nodes = range(1, n + 1)
     numbers = NumberedEnds(text, nodes)
-    column = WeightColumn(text, whole=field.endswith("integer"))
+    column = WeightColumn(text, options, whole=field.endswith("integer"))
     rows = Rows(text, shape, numbers, column, (count, "entries", text.line))
     for line in text:
         cells = line.split()

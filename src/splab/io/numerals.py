@@ -6,14 +6,21 @@ a decimal only where other cells or the delimiter bear that out, and is an error
 
 import math
 import re
+from contextlib import suppress
+from decimal import Decimal
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
 from splab.core.types import Array, Number
 from splab.core.weights import EXACT_IN_A_FLOAT, parse_number
+from splab.io.options import Options
 from splab.io.text import Text, shown
 
+_EXACT: dict[str | None, Any] = {"decimal": Decimal, "fraction": Fraction}
+_MOST_PLACES = 1000  # an exact 1e-999999999 would fill the memory
+_RATIO = re.compile(r"[+-]?[0-9]+/[0-9]+")
 _OTHER = {".": ",", ",": "."}
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _GROUPED = re.compile(r"([+-]?[1-9]\d{0,2}([.,'’ \xa0\u202f\u2009])\d{3}(?:\2\d{3})*)([.,]\d*)?")
@@ -21,16 +28,17 @@ _DASHES = str.maketrans("−–‒‐‑﹣－", "-------")
 
 
 def is_number(cell: str) -> bool:
-    """Whether the cell is a number under either decimal mark."""
+    """Whether the cell is a number under either decimal mark, or a ratio."""
     try:
-        return not math.isnan(min(_parse(cell, None)[0], 0))
+        numeral = _numeral(cell, None)[0]
+        return bool(_RATIO.fullmatch(numeral)) or not math.isnan(min(parse_number(numeral), 0))
     except ValueError:
         return False
 
 
-def _parse(cell: str, decimal: str | None) -> tuple[Number, str | None, bool]:
-    """The number, the decimal mark under which it reads so, and whether the cell proves that."""
-    cell = cell.strip().translate(_DASHES)
+def _numeral(cell: str, decimal: str | None) -> tuple[str, str | None, bool]:
+    """The cell as Python would write it, the decimal mark assumed, and whether that is sure."""
+    cell = cell.strip() if cell.isascii() else cell.strip().translate(_DASHES)
     either = bool(_EITHER.fullmatch(cell))
     grouped = _GROUPED.fullmatch(cell)
     if grouped and (not either or _OTHER[grouped[2]] == decimal):
@@ -41,18 +49,19 @@ def _parse(cell: str, decimal: str | None) -> tuple[Number, str | None, bool]:
         cell = whole.replace(separator, "") + fraction
     else:
         mark = "," if "," in cell else "." if "." in cell else None
-    return parse_number(cell.replace(",", ".")), mark, not either
+    return cell.replace(",", "."), mark, not either
 
 
 class WeightColumn:
     """`usual` is the decimal mark that the delimiter suggests; None allows only plain numbers."""
 
     def __init__(
-        self, text: Text, usual: str | None = None, decimal: str | None = None, whole: bool = False
+        self, text: Text, options: Options, usual: str | None = None, whole: bool = False
     ) -> None:
-        self._text, self._usual, self._decimal, self._whole = text, usual, decimal, whole
-        self._mark = decimal  # the one that the cells so far have been read with
-        self._proven = decimal is not None
+        self._text, self._usual, self._whole = text, usual, whole
+        self._decimal, self._exact = options.decimal, _EXACT.get(options.numbers)
+        self._mark = options.decimal  # the one that the cells so far have been read with
+        self._proven = options.decimal is not None
         self._first = "", 0  # the first cell with that mark, and its line
         self._chunks: list[Array] = []
         self._latest: list[Number] = []
@@ -60,48 +69,61 @@ class WeightColumn:
     def add(self, cell: str) -> None:
         """Take the weight in a cell of the text's latest line."""
         try:
-            plain = cell.isdecimal() or self._usual is None
-            number = parse_number(cell) if plain else self._in_a_table(cell)
-        except _MarkError as error:
-            raise self._text.error(f"weight {shown(cell)} {error}") from None
-        except ValueError:
+            plain = self._usual is None or cell.removeprefix("-").isdecimal()
+            number = self._number(cell) if plain else self._in_a_table(cell)
+        except _Doubt as doubt:
+            raise self._text.error(f"weight {shown(cell)} {doubt}") from None
+        except (ValueError, ArithmeticError):
             number = math.nan
         if not number > -math.inf:
+            self._text.check_decoded(cell)
             if not cell.strip():
                 raise self._text.error("the weight is missing")
             raise self._text.error(f"weight {shown(cell)} is not a number that a path can have")
         if self._whole and not isinstance(number, int):
-            raise self._text.error(
-                f"weight {shown(cell)} is not the integer that the header states"
-            )
+            raise self._text.error(f"weight {shown(cell)} is not the integer that is declared")
         self._latest.append(number)
+
+    def _number(self, numeral: str) -> Number:
+        if "/" in numeral and _RATIO.fullmatch(numeral.strip()):
+            if self._exact is not Fraction:
+                raise _Doubt('is not a number, unless it is a ratio: then pass numbers="fraction"')
+            return Fraction(numeral)
+        number = parse_number(numeral)
+        if self._exact is None or isinstance(number, int) or not math.isfinite(number):
+            return number
+        exact = Decimal(numeral.replace("−", "-"))
+        if abs(exact.adjusted()) > _MOST_PLACES:
+            raise ValueError(numeral)
+        return self._exact(exact)
 
     def _in_a_table(self, cell: str) -> Number:
         if self._proven and self._mark == ".":
-            try:
-                return parse_number(cell)
-            except ValueError:
-                pass
-        number, mark, proof = _parse(cell, self._decimal)
+            with suppress(ValueError):
+                return self._number(cell)
+        numeral, mark, sure = _numeral(cell, self._decimal)
+        number = self._number(numeral)
         if mark is None:
             return number
         if self._decimal not in (None, mark):
-            raise _MarkError(f'is not a number with decimal="{self._decimal}"')
+            raise _Doubt(f'is not a number with decimal="{self._decimal}"')
         if self._mark is None:
             self._mark, self._first = mark, (cell, self._text.line)
         elif mark != self._mark:
             other, line = self._first
-            raise _MarkError(
+            raise _Doubt(
                 f"and {shown(other)} on line {line} differ in their decimal marks, unless one "
                 'groups thousands; if so, name the mark with decimal="." or decimal=","'
             )
-        self._proven |= proof
+        self._proven |= sure
         return number
 
     def settled_mark(self) -> str | None:
-        """The decimal mark, if no further cell with it could change anything."""
+        """The decimal mark, if floats are wanted and no further cell with it can raise a doubt."""
+        if self._whole or self._exact:
+            return None
         if self._usual is None:
-            return None if self._whole else "."
+            return "."
         return self._mark if self._proven or self._mark == self._usual else None
 
     def scanned(self, scanner: Any) -> Array | None:
@@ -137,11 +159,13 @@ class WeightColumn:
         if not latest:
             return
         kinds = set(map(type, latest))
-        largest = max(max(latest), -min(latest))
+        largest = max(map(abs, latest))
         kind: Any = object
         if kinds == {int} and largest < 2**63:
             kind = np.int32 if largest < 2**31 else np.int64
-        elif largest <= EXACT_IN_A_FLOAT or (kinds == {float} and min(latest) < math.inf):
+        elif not self._exact and (
+            (kinds == {float} and min(latest) < math.inf) or largest <= EXACT_IN_A_FLOAT
+        ):
             kind = np.float64
         self._chunks.append(np.array(latest, kind))
 
@@ -161,8 +185,8 @@ class WeightColumn:
         return np.concatenate(chunks) if chunks else np.empty(0, np.int64)
 
 
-class _MarkError(Exception):
-    """A cell is a number, but not under the file's decimal mark."""
+class _Doubt(Exception):
+    """A cell could be a number, given the right option."""
 
 
 def narrowed(integers: Array) -> Array:

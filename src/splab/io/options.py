@@ -67,12 +67,14 @@ class Options:
     comment: str | None = None
     labels: str | None = None
     skip: int | None = None
+    numbers: str | None = None
 
     def __post_init__(self) -> None:
         for name, allowed in (
             ("directed", (True, False)),
             ("header", (True, False)),
             ("decimal", (".", ",")),
+            ("numbers", ("decimal", "fraction")),
             ("labels", ("integer", "text")),
         ):
             value = getattr(self, name)
@@ -89,6 +91,7 @@ class Options:
 
     def allow_only(self, where: str, format: str, *names: str) -> None:
         """Refuse an option that the format has no use for, so that none is ignored."""
+        names += "directed", "numbers", *(["weight"] if self.weight is False else [])
         for name, value in vars(self).items():
-            if value is not None and name not in names and (name != "weight" or value is not False):
+            if value is not None and name not in names:
                 raise InputError(f"{where}: {name}={value!r} does not apply to {format}")

@@ -11,6 +11,8 @@ from contextlib import ExitStack
 from fractions import Fraction
 from typing import Any
 
+import numpy as np
+
 from splab.core.errors import InputError
 from splab.core.graph import Graph
 from splab.core.types import Array, Number
@@ -48,20 +50,17 @@ def put(pieces: Iterable[str], target: Any) -> None:
 def arc_lines(graph: Graph, names: Array, form: str) -> Iterator[str]:
     """The arcs in the order of the input, with each end under its entry in `names`."""
     tails, heads, weights = graph.to_arrays()
+    if weights.dtype == object and all(map(_needs_no_ratio, weights)):
+        plain = [float(w) if isinstance(w, Fraction) and w.denominator > 1 else w for w in weights]
+        weights = np.array(plain, object)
     for start in range(0, graph.m, _ARCS_AT_A_TIME):
         part = slice(start, start + _ARCS_AT_A_TIME)
-        numbers = weights[part].tolist()
-        if weights.dtype == object:
-            numbers = list(map(_writable, numbers))
-        ends = names[tails[part]].tolist(), names[heads[part]].tolist()
-        yield "".join(map(form.format, *ends, numbers))
+        columns = names[tails[part]], names[heads[part]], weights[part]
+        yield "".join(map(form.format, *(column.tolist() for column in columns)))
 
 
-def _writable(weight: Number) -> Number:
-    if not isinstance(weight, Fraction):
-        return weight
-    if weight.denominator == 1:
-        return weight.numerator
-    if abs(weight) > sys.float_info.max or float(weight) != weight:
-        raise InputError(f"the weight {weight} would not read back equal; scale or round it first")
-    return float(weight)
+def _needs_no_ratio(weight: Number) -> bool:
+    """Floats beside huge integers are held as fractions, and are written as the floats again."""
+    if not isinstance(weight, Fraction) or weight.denominator == 1:
+        return True
+    return abs(weight) < 2**53 and float(weight) == weight

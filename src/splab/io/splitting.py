@@ -8,7 +8,9 @@ import re
 from collections.abc import Callable
 
 _INSIDE_QUOTES = re.compile(r'((?:[^"]++|"")*+)("?)')
-_ATTRIBUTES = re.compile(r"\{'weight': ([^\s,{}]+)\}")  # as NetworkX's write_edgelist has it
+_ATTRIBUTES = re.compile(
+    r"(?<=\s)\{(?:'weight': ([^\s,{}]+))?\}"
+)  # as NetworkX's write_edgelist has it
 _BLANKS = re.compile(r"[ \t]+")
 
 

@@ -32,7 +32,7 @@ def read(text: Text, options: Options) -> Graph:
     while text.line < layout.above:
         text.next_line()
     ends = LabelledEnds(text, options.labels)
-    weights = WeightColumn(text, "," if delimiter == ";" else ".", options.decimal)
+    weights = WeightColumn(text, options, "," if delimiter == ";" else ".")
     shape = Shape(layout.width, layout.columns, delimiter, comments=layout.comments, quotes=True)
     rows = Rows(text, shape, ends, weights)
     tail, head, _ = layout.columns

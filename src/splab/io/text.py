@@ -41,7 +41,7 @@ class Text:
         first = next(blocks, b"")
         self.large = len(first) >= BLOCK
         """Whether there is enough to read for a shortcut to repay loading it."""
-        encoding = "utf-8" if source.decoded else _encoding(first, encoding)
+        encoding = "utf-8" if source.decoded else _encoding(self.name, first, encoding)
         blocks = self._as_utf8(chain([first], blocks), encoding)
         self.opening = next(blocks, b"").removeprefix(codecs.BOM_UTF8)
         """The first block, from which the format and the layout are guessed."""
@@ -147,7 +147,7 @@ def shown(cell: str) -> str:
     return repr(cell if len(cell) <= 60 else cell[:57] + "...")
 
 
-def _encoding(first: bytes, given: str | None) -> str:
+def _encoding(name: str, first: bytes, given: str | None) -> str:
     """A byte-order mark has the first word, then the caller, then an XML declaration."""
     for mark, encoding in _MARKS.items():
         if first.startswith(mark):
@@ -161,7 +161,9 @@ def _encoding(first: bytes, given: str | None) -> str:
             "a".encode(given)
             return codecs.lookup(given).name
         except (LookupError, TypeError, ValueError):
-            raise InputError(f"encoding={given!r} is not a known encoding") from None
+            raise InputError(
+                f"{name}: {given!r} is no known encoding; name one with encoding="
+            ) from None
     start = first[:1024]
     for encoding, high in ("utf-16-le", start[1::2]), ("utf-16-be", start[::2]):
         if len(high) > 1 and start.count(0) * 0.9 < high.count(0) > len(high) / 4:

@@ -40,7 +40,7 @@ def opens_with_counts(text: Text) -> bool:
 
 
 def read(text: Text, options: Options) -> Graph:
-    options.allow_only(text.name, "an edge list that opens with counts", "directed")
+    options.allow_only(text.name, "an edge list that opens with counts")
     lines = _rows(text)
     counts = next(lines, [""])
     on_one_line = len(counts) == 2
@@ -52,7 +52,7 @@ def read(text: Text, options: Options) -> Graph:
     weight = None if width == 2 or options.weight is False else 2
     shape = Shape(width, (0, 1, weight), comments=_COMMENTS)
     ends = NumberedEnds(text, range(n + 1 if on_one_line else n))
-    rows = Rows(text, shape, ends, WeightColumn(text), (m, "arcs", stated_on))
+    rows = Rows(text, shape, ends, WeightColumn(text, options), (m, "arcs", stated_on))
     for cells in chain(first, _rows(text)):
         if len(cells) != width:
             raise wrong_width(text, " ".join(cells), "TAIL HEAD" + " WEIGHT" * (width == 3))
