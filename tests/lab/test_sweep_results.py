@@ -78,7 +78,7 @@ def test_a_damaged_line_stays_in_the_file_and_its_cell_runs_again(out, whole):
         (lambda data: data + b'{"version": 2}\n{"ver', "line 5 has format version 2, newer than 1"),
         (lambda data: data + b'{"version": 2}', "line 5 has format version 2"),
         (lambda data: data.replace(b'"times"', b'"time"'), "line 1: 'times' is missing"),
-        (lambda data: data.replace(b'"scans"', b'"x"'), "line 1: 'counters' is missing or wrong"),
+        (lambda data: data.replace(b'"scans"', b'"x"'), "line 1: 'counters' cannot be"),
         (lambda data: data.decode().encode("utf-16"), "not UTF-8"),
         (lambda data: b'{"name": "another program"}\n', "not a sweep's result"),
         (lambda data: b"my only notes", "line 1 is not JSON"),
@@ -97,6 +97,27 @@ def test_results_saved_on_windows_load_the_same(out, whole, encoding):
     before = load_sweep(out).cells
     out.write_text(whole.decode() + "\n", encoding, newline="\r\n")
     assert load_sweep(out).cells == before
+
+
+def test_lines_that_a_tool_has_rewritten_stay_in_their_tables(out, whole):
+    before = [table.title for table in load_sweep(out).tables()]
+    *others, last = whole.decode().splitlines()
+    rewritten = json.dumps(json.loads(last, parse_int=float), sort_keys=True)
+    out.write_text("\n".join([*others, rewritten]))
+    assert [table.title for table in load_sweep(out).tables()] == before
+
+
+def test_compare_shows_the_results(out, capsys):
+    assert main(["compare", str(out), "--format=csv"]) == 0
+    assert len(capsys.readouterr().out.splitlines()) == 1 + 4
+
+
+def test_auto_picks_its_own_queue_and_is_another_cell_than_with_a_given_one(tmp_path):
+    out = tmp_path / "out.jsonl"
+    found = splab.sweep(spec(strategies="auto", queues=["default", "dial"]), out)
+    picked = splab.solve(splab.generate("rand-4", 16)).queue
+    assert [cell.queue for cell in found] == [picked, "dial"]
+    assert load_sweep(out).cells == found.cells
 
 
 def test_an_edited_file_runs_its_own_cells_again_and_undoing_that_runs_none(tmp_path):

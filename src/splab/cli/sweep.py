@@ -2,12 +2,12 @@
 
 from collections import Counter
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated
 
 import typer
 
 from splab.cli.common import Plugins, say
-from splab.cli.experiments import deliver
+from splab.cli.experiments import Format, PlotFile, Report, deliver
 from splab.core.errors import InputError
 
 
@@ -32,9 +32,9 @@ def sweep(
     retry: Annotated[
         bool, typer.Option("--retry", help="Also run again what failed or timed out.")
     ] = False,
-    format: Literal["table", "csv", "json", "markdown", "latex"] = "table",
-    report: Path | None = None,
-    plot: Path | None = None,
+    format: Format = "table",
+    report: Report = None,
+    plot: PlotFile = None,
 ) -> None:
     """Run strategies × queues × graphs from a TOML file, one line of results a cell.
 

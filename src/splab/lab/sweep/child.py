@@ -23,14 +23,13 @@ from typing import IO, Any
 
 from splab.core.errors import SplabError
 from splab.core.graph import Graph
-from splab.engine import compiled
+from splab.engine.compiled import is_loading
 from splab.lab.machine import environment
-from splab.lab.measuring import Cell, measure
+from splab.lab.measuring import Cell, engine_for, measure
 from splab.lab.sweep.graphs import Recipe, file_digest
 from splab.lab.sweep.parts import library_digest, module_digest, unpack
 from splab.lab.sweep.sandbox import Done, NeedsFile, Refusal, Working
 from splab.lab.sweep.task import Task
-from splab.solver.one import SMALL
 
 _LOADING_SECONDS = 600.0
 """For compiling, and for the imports of a plug-in: no limit on a run counts these."""
@@ -69,10 +68,10 @@ class _Server:
             with self.sending:
                 if self.running is None or self.running.seconds is None:
                     since = None
-                elif compiled._loading.locked() and since is None:
+                elif is_loading() and since is None:
                     since = time.monotonic()
                     self.link.send(self.running._replace(seconds=_LOADING_SECONDS))
-                elif not compiled._loading.locked() and since is not None:
+                elif not is_loading() and since is not None:
                     # `measure` repeats a run that took less time than its loading.
                     seconds = self.running.seconds + time.monotonic() - since
                     self.link.send(self.running._replace(seconds=seconds))
@@ -110,27 +109,21 @@ class _Server:
         return Done(self._measure(task, graph), self.machine)
 
     def _measure(self, task: Task, graph: Graph) -> Cell:
-        parts = self.classes[task.strategy.parcel], self.classes[task.queue.parcel]
-        engine = expected = task.engine
-        if engine == "auto":
-            # Left to `solve`, a small graph's engine would depend on what ran here before it.
-            if graph.n + graph.m < SMALL or not all(part.compilable for part in parts):
-                engine = "python"
-            expected = "compiled" if engine == "auto" else engine
-        cell = dataclasses.replace(task.blank(), engine=expected, nodes=graph.n, arcs=graph.m)
+        strategy, queue = self.classes[task.strategy.parcel], self.classes[task.queue.parcel]
+        engine = engine_for(graph, task.engine, strategy, queue)
+        cell = dataclasses.replace(task.blank(), engine=engine, nodes=graph.n, arcs=graph.m)
         slack = _GRACE_SECONDS + _SECONDS_AN_ARC * (graph.n + graph.m)
-        options = {"engine": engine, "source": task.recipe.source, **task.limits}
+        options = {"engine": task.engine, "source": task.recipe.source, **task.limits}
+        options["queue"] = None if task.chooses_queue else queue
         for _ in range(task.repeats):
             # `solve` stops a run better, since it keeps the counts: give it the first chance.
-            self._announce(cell, task.max_seconds and 1.25 * task.max_seconds + slack, True)
-            run = measure(graph, cell.graph, *parts, **options)
-            ran_on = expected if run.engine == "auto" else run.engine
-            cell = cell.followed_by(dataclasses.replace(run, engine=ran_on))
+            self._announce(cell, task.max_seconds and 1.25 * task.max_seconds + slack, is_run=True)
+            cell = cell.followed_by(measure(graph, cell.graph, strategy, **options))
             if cell.status != "ok":
                 break
         return cell
 
-    def _announce(self, cell: Cell, seconds: float | None, is_run: bool = False) -> None:
+    def _announce(self, cell: Cell, seconds: float | None, *, is_run: bool = False) -> None:
         with self.sending:
             working = Working(cell, seconds, self.machine)
             self.running = working if is_run else None

@@ -11,7 +11,7 @@ import os
 import time
 import warnings
 import weakref
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
@@ -31,6 +31,8 @@ _FIELDS: dict[str, Any] = {
 }
 _NEEDED_COUNTERS = {"scans", "pushes", "decreases", "pops"}
 _SYNC_SECONDS = 1.0
+# Some tools write 16 back as 16.0.
+_DECODER = json.JSONDecoder(parse_float=lambda text: int(x) if (x := float(text)) % 1 == 0 else x)
 
 
 def load_sweep(path: str | os.PathLike[str]) -> Comparison:
@@ -46,7 +48,7 @@ def load_sweep(path: str | os.PathLike[str]) -> Comparison:
         cause = "were measured with an earlier version of their code or their file"
         message = f"{os.fspath(path)}: {left_out} cells {cause}, and are left out"
         warnings.warn(message, RuntimeWarning, stacklevel=2)
-    return Comparison(map(Cell.from_record, shown), machines(shown))
+    return Comparison(cells(shown), machines(shown))
 
 
 def current(records: list[Record]) -> list[Record]:
@@ -56,8 +58,17 @@ def current(records: list[Record]) -> list[Record]:
     return list({_slot(record): record for record in fresh}.values())
 
 
+def cells(records: Iterable[Record]) -> Iterator[Cell]:
+    """A graph has one name, even if a tool has sorted the keys in some of the lines."""
+    graphs: dict[str, Record] = {}
+    for record in records:
+        graph = graphs.setdefault(json.dumps(record["graph"], sort_keys=True), record["graph"])
+        yield Cell.from_record(record | {"graph": graph})
+
+
 def machines(records: Iterable[Record]) -> list[dict[str, Any]]:
-    return list({repr(record["machine"]): record["machine"] for record in records}.values())
+    known = filter(None, (record["machine"] for record in records))
+    return list({json.dumps(machine, sort_keys=True): machine for machine in known}.values())
 
 
 def record_of(task: Task, cell: Cell, machine: dict[str, Any]) -> Record:
@@ -143,7 +154,7 @@ def _parse(data: bytes, name: str) -> tuple[list[Record], bool]:
         text = line.strip("\0\ufeff \t")  # a power cut can leave zeros
         try:
             if text:
-                records.append(_checked(json.loads(text), f"{name} line {number}"))
+                records.append(_checked(_DECODER.decode(text), f"{name} line {number}"))
         except (json.JSONDecodeError, RecursionError):
             if number == len(lines) and (records or text[:2] in ("{", '{"')):
                 is_torn = True
@@ -177,7 +188,8 @@ def _checked(record: Any, where: str) -> Record:
         wrong = [key for key in sound if not sound[key]]
     if wrong:
         advice = "delete the line, and its cell runs again"
-        raise InputError(f"{where}: {wrong[0]!r} is missing or wrong; {advice}")
+        what = f"cannot be {record[wrong[0]]!r:.60}" if wrong[0] in record else "is missing"
+        raise InputError(f"{where}: {wrong[0]!r} {what}; {advice}")
     return dict(record)
 
 
@@ -187,7 +199,7 @@ def _is_amount(value: Any) -> bool:
 
 def _slot(record: Record) -> str:
     """The same for two lines that would take the same place in a table."""
-    names = record["strategy"], record["queue"], record["parameters"].get("engine")
+    names = record["strategy"], *map(record["parameters"].get, ("queue", "engine"))
     return json.dumps([record["graph"], names], sort_keys=True)
 
 

@@ -7,11 +7,10 @@ from contextlib import ExitStack, closing
 from typing import Any
 
 from splab.lab.comparison import Comparison
-from splab.lab.measuring import Cell
 from splab.lab.progress import progress_bar
 from splab.lab.sweep import dispatch
 from splab.lab.sweep.graphs import listed, try_out
-from splab.lab.sweep.results import Results, current, machines, record_of
+from splab.lab.sweep.results import Results, cells, current, machines, record_of
 from splab.lab.sweep.spec import read_spec
 from splab.lab.sweep.task import Record, Task
 
@@ -20,7 +19,7 @@ class Sweep(Comparison):
     """The cells of a spec, in its order. `ran` of them ran just now, and `kept` were there."""
 
     def __init__(self, records: list[Record], ran: int) -> None:
-        super().__init__(map(Cell.from_record, records), filter(None, machines(records)))
+        super().__init__(cells(records), machines(records))
         self.ran, self.kept = ran, len(records) - ran
 
 

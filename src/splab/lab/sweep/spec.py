@@ -13,11 +13,12 @@ from typing import Any
 
 from splab.core import registry
 from splab.core.errors import InputError
-from splab.lab.measuring import check_settings, chosen, pair
+from splab.lab.measuring import DEFAULT, check_settings, chosen, pair
 from splab.lab.sweep.graphs import Recipe, check_keys, listed, recipes
-from splab.lab.sweep.parts import Packer, library_digest
+from splab.lab.sweep.parts import Code, Packer, library_digest
 from splab.lab.sweep.results import decoded
 from splab.lab.sweep.task import Task
+from splab.lab.sweep.walk import has_own_plan
 
 VERSION = 1
 _DEFAULTS: dict[str, Any] = {
@@ -84,14 +85,18 @@ def _tasks(spec: dict[str, Any], folder: Path) -> list[Task]:
     strategies = chosen(listed("strategies", spec["strategies"]), registry.strategies)
     queues = chosen(listed("queues", spec["queues"]), registry.queues)
     packer = Packer()
-    pairs = [tuple(map(packer.pack, pair(*each))) for each in itertools.product(strategies, queues)]
+    pairs: list[tuple[Code, Code, bool]] = []
+    for wanted, given in itertools.product(strategies, queues):
+        strategy, queue = pair(wanted, given)
+        chooses_queue = given in DEFAULT and has_own_plan(strategy)
+        pairs.append((packer.pack(strategy), packer.pack(queue), chooses_queue))
 
     if (count := len(graphs) * len(engines) * len(pairs)) > _MOST_CELLS:
         raise InputError(f"that makes {count:,} cells, and a sweep takes {_MOST_CELLS:,} at most")
     library = library_digest()
     tasks = (
-        Task(recipe, strategy, queue, library, engine, int(repeats), *limits)
-        for recipe, engine, (strategy, queue) in itertools.product(graphs, engines, pairs)
+        Task(recipe, *parts, library, engine, int(repeats), *limits)
+        for recipe, engine, parts in itertools.product(graphs, engines, pairs)
     )
     return list({task.identity["id"]: task for task in tasks}.values())
 

@@ -21,6 +21,8 @@ class Task:
     recipe: Recipe
     strategy: Code
     queue: Code
+    chooses_queue: bool
+    """True if the strategy picks its queue by the graph. `queue` is then only its default."""
     library: str
     """The digest of splab's own code, less the queues and strategies."""
     engine: str
@@ -51,7 +53,8 @@ class Task:
         }
         if self.recipe.path:
             content[f"file {self.recipe.description['file']}"] = self.recipe.digest
-        parameters = {"engine": self.engine, "repeats": self.repeats}
+        queue = "default" if self.chooses_queue else self.queue.name
+        parameters = {"queue": queue, "engine": self.engine, "repeats": self.repeats}
         facts = json.dumps([self.recipe.description, parameters, content], sort_keys=True)
         return {"id": digest(facts), "parameters": parameters | self.limits, "content": content}
 

@@ -22,7 +22,7 @@ from typing import Any
 
 import numpy as np
 
-from splab.core.contracts import Part
+from splab.core.contracts import Part, Strategy
 from splab.engine.fingerprint import outer_values
 
 BUILT_IN = ("splab.queues.", "splab.strategies.")
@@ -31,6 +31,11 @@ _IGNORED = {
     *("name", "aliases", "complexity", "default_queue"),  # a cell names its queue itself
     *("__module__", "__doc__", "__annotations__", "__firstlineno__", "__slotnames__"),
 }
+
+
+def has_own_plan(strategy: type[Strategy]) -> bool:
+    """Whether it may choose a queue by the graph, as `auto` does."""
+    return any("plan" in vars(cls) for cls in strategy.__mro__ if cls is not Strategy)
 
 
 class Walk:
@@ -51,6 +56,8 @@ class Walk:
         self._packages = {"__main__"}
         self._seen: dict[int, Any] = {}
         self._add(start, self.facts)
+        if issubclass(start, Strategy) and has_own_plan(start):
+            self._add(start.default_queue, self.facts)
 
     def _add(self, value: Any, facts: list[Any]) -> None:
         if isinstance(value, _PLAIN):
