@@ -14,7 +14,8 @@ SEEDS = 5
 REMARKS = {
     "rand-len": "The paper prints the last row as [0, 10^8], but its figures are those of "
     "0..1000000. It calls the family dense, but each node has four arcs on average.",
-    "acyc-p2n": "A dash is a cell that the paper leaves empty.",
+    "acyc-p2n": "A dash is a cell that the paper leaves empty. The paper sometimes rounds and "
+    "sometimes cuts, so its last digit may be one less than ours without a mark.",
 }
 
 

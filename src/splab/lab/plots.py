@@ -109,7 +109,7 @@ def heat_maps(title: str, grids: Sequence[Grid], scale: str) -> Plot:
     return plot
 
 
-def log_log(title: str, panels: Sequence[Panel]) -> Plot:
+def log_log(title: str, panels: Sequence[Panel], *, one_scale: bool = False) -> Plot:
     """Panels of curves. A name has the same look in each, and one legend serves them all."""
     columns = min(len(panels), _PANELS_IN_A_ROW)
     rows = math.ceil(len(panels) / columns)
@@ -117,7 +117,8 @@ def log_log(title: str, panels: Sequence[Panel]) -> Plot:
     names = list(dict.fromkeys(name for panel in panels for name in panel.curves))
     handles = {}
     for place, panel in enumerate(panels, 1):
-        axes = plot.add_subplot(rows, columns, place)
+        shared = plot.axes[0] if one_scale and plot.axes else None
+        axes = plot.add_subplot(rows, columns, place, sharey=shared)
         for name, points in panel.curves.items():
             turn, colour = divmod(names.index(name), len(_COLOURS))
             look = {"color": _COLOURS[colour], "marker": _MARKERS[turn % len(_MARKERS)]}
@@ -125,8 +126,9 @@ def log_log(title: str, panels: Sequence[Panel]) -> Plot:
                 _curve(axes, panel.baselines[name], color=look["color"], linewidth=5, alpha=0.25)
             handles[name] = _curve(axes, points, linestyle="--" if turn else "-", ms=3, **look)
         axes.set(xlabel=panel.x_label, ylabel=panel.y_label)
-        _scale(axes)
         axes.set_title(_plain(panel.title), size=10)
+    for axes in plot.axes:
+        _scale(axes)
     labels = list(map(_plain, handles))
     plot.legend(handles.values(), labels, loc="outside right center", frameon=False, fontsize=9)
     return plot

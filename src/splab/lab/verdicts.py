@@ -74,7 +74,8 @@ class Scaling(Findings):
         from splab.lab.plots import log_log
 
         self.verdict(claim, next(iter(self.runs)))
-        return log_log(self._heading(CLAIMS[claim - 1]), self._panels(claim)).saved(path)
+        title, in_one_unit = self._heading(CLAIMS[claim - 1]), claim != 3
+        return log_log(title, self._panels(claim), one_scale=in_one_unit).saved(path)
 
     def _summary(self) -> Table:
         rows: list[Row] = [
@@ -165,7 +166,8 @@ class Scaling(Findings):
         panels = [self._panel(name, _UNIT_WORK, unit_work) for name in ("sparse", "large", "mixed")]
         kinds = "one component", "small components", "acyclic"
         titled = [p._replace(title=f"{k}\n{p.title}") for p, k in zip(panels, kinds, strict=True)]
-        return log_log(f"Counted work of {self.strategy} on each queue: flat is linear", titled)
+        title = f"Counted work of {self.strategy} on each queue: flat is linear"
+        return log_log(title, titled, one_scale=True)
 
     def _report(self) -> "list[Table | Plot]":
         parts: list[Table | Plot] = [self._summary(), self._draw()]
