@@ -72,7 +72,8 @@ class PairingHeap(Queue):
 
     def _link(self, a: int, b: int) -> int:
         """Make the greater of two roots the other's leftmost child, and return that other."""
-        swap = (a ^ b) * (self.key_of[b] < self.key_of[a])  # a branch here would be a coin toss
+        # Arithmetic, since a branch here would be a coin toss.
+        swap: int = (a ^ b) * (self.key_of[b] < self.key_of[a])
         parent, child = a ^ swap, b ^ swap
         sibling = self.child[parent]
         self.right[child], self.left[child], self.left[sibling] = sibling, parent, child

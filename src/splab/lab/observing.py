@@ -15,6 +15,9 @@ from splab.core.types import Engine, Number
 class Observer:
     """Is told what a run does. Nodes are positions."""
 
+    strategy = queue = ""
+    """The names of what runs, once it has started."""
+
     def start(self, setup: Setup) -> None:
         """The run begins, or begins again with wider numbers."""
 
@@ -36,6 +39,7 @@ def observed(strategy: type[Strategy], observer: Observer) -> type[Strategy]:
         name = strategy.full_name()
 
         def __init__(self, setup: Setup) -> None:
+            observer.strategy, observer.queue = self.name, setup.queue_class.full_name()
             setup.queue_class = _wrapping(setup.queue_class, observer)
             observer.start(setup)
             self.strategy = strategy(setup)

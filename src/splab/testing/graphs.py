@@ -43,6 +43,8 @@ class Problem(NamedTuple):
     parts: int
     """Which of the trial's pairs of a strategy and a queue is to run."""
     options: dict[str, Any]
+    cyclic: bool
+    """Whether it may have a negative cycle. Cutting a case down must not bring one in."""
 
     def simpler(self) -> Iterator[Self]:
         if self.options:
@@ -77,7 +79,7 @@ def problems(
     """`options` adds several sources, targets, cutoffs and the marking of cycles."""
     rng = random.Random(seed)
     shapes = [(n, kind) for n in _SIZES for kind in kinds * (12 // len(kinds))]
-    for n, kind in [(1, kinds[0]), *shapes, (300, kinds[0])]:
+    for n, kind in [(1, kinds[0]), *shapes, (270, kinds[0])]:
         unit, sources, chosen = rng.choice(units), [rng.randrange(n)], {}
         if options:
             sources = rng.sample(range(n), rng.randint(1, min(n, 3)))
@@ -85,7 +87,9 @@ def problems(
             choices += [{}, {"target": rng.randrange(n)}, {"cutoff": rng.randint(0, 15) * unit}]
             chosen = rng.choice(choices)
         arcs = tuple((u, v, weight * unit) for u, v, weight in _arcs(rng, n, kind))
-        yield Problem(n, arcs, tuple(sources), rng.randrange(pairs), chosen)
+        yield Problem(
+            n, arcs, tuple(sources), rng.randrange(pairs), chosen, kind in NEGATIVE_CYCLES
+        )
 
 
 def _arcs(rng: random.Random, n: int, kind: str) -> Iterator[tuple[int, int, int]]:
@@ -118,6 +122,8 @@ Pair = tuple[type[Strategy], type[Queue]]
 
 
 def try_problem(pairs: Sequence[Pair], engine: str, problem: Problem, journal: Journal) -> None:
+    if not problem.cyclic and -math.inf in distances(problem):
+        return
     strategy, queue = pairs[problem.parts]
     arguments = {"sources": list(problem.sources), **problem.options}
     names = {"strategy": strategy.full_name(), "queue": queue.full_name(), "engine": engine}

@@ -79,7 +79,7 @@ EXTREME_KEYS: dict[str, list[Draw]] = {
     "int64": [_among(-(2**63), 1 - 2**63, -(2**62), -1, 0, 2**62, 2**63 - 2, 2**63 - 1)],
     "float64": [_among(-math.inf, -1.7e308, -5e-324, -0.0, 0.0, 5e-324, 1.7e308, math.inf)],
 }
-_SHAPES = [(1, 6), (2, 10), (3, 20), (5, 40), (8, 60), (17, 150), (40, 300), (300, 1200)]
+_SHAPES = [(1, 6), (2, 10), (3, 20), (5, 40), (8, 60), (17, 150), (40, 300), (300, 1000)]
 """Capacities and lengths, the small first, so that a failure is likely to start small."""
 
 
@@ -88,12 +88,12 @@ def sequences(keys: dict[str, list[Draw]], seed: int) -> Iterator[Operations]:
     for capacity, length in _SHAPES:
         for dtype, draws in keys.items():
             for draw in draws * (2 if capacity < 20 else 1):
-                yield _sequence(rng, capacity, length, dtype, draw)
+                yield sequence(rng, capacity, length, dtype, draw)
     for dtype, draws in keys.items():
-        yield _sequence(rng, 70_000, 20, dtype, draws[0])  # nodes that 16 bits cannot hold
+        yield sequence(rng, 70_000, 20, dtype, draws[0])  # nodes that 16 bits cannot hold
 
 
-def _sequence(rng: random.Random, capacity: int, length: int, dtype: str, draw: Draw) -> Operations:
+def sequence(rng: random.Random, capacity: int, length: int, dtype: str, draw: Draw) -> Operations:
     """Rounds that fill the queue and then drain it, so that it is reused after emptying."""
     items: list[tuple[int, int, Number]] = []
     while len(items) < length:

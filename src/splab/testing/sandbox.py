@@ -9,6 +9,7 @@ Without `fork`, trials run in this process, and only exceptions are caught.
 import linecache
 import mmap
 import os
+import re
 import signal
 import sys
 import threading
@@ -21,12 +22,14 @@ from types import FrameType
 from typing import Any, NamedTuple, NoReturn, Self
 
 from splab.core.errors import CompileError, SplabError
-from splab.engine.compiled import CompiledProgram
+from splab.engine.compiled import is_loading
 
 PATIENCE = 3.0
 """The seconds that one call to a part may take."""
 _TICK = 0.01
-_LAST_RESORT = 300.0  # for a hang that keeps the interpreter's lock, or one in the compiler
+_SILENCE = 5  # times PATIENCE without a tick: the hang keeps the interpreter's lock
+_AS_IF_AN_ARRAY = re.compile("'list' object has no attribute|can only assign an iterable")
+_LISTS = "\nInterpreted, a compilable part's arrays are lists: index them, and use len()."
 
 
 class Breach(SplabError):
@@ -66,6 +69,7 @@ class Sandbox:
     def __init__(self, trial: Callable[[Any, Journal], None], module: str) -> None:
         self.trial, self.module, self.journal = trial, module, Journal()
         self.child = 0
+        self.ticks = memoryview(mmap.mmap(-1, 8)).cast("q")  # shared, like the journal
         self.patience: float | None = None  # in the child: None between trials
 
     def __enter__(self) -> Self:
@@ -75,7 +79,8 @@ class Sandbox:
         if self.child:
             self._end_child()
 
-    def run(self, case: Any, patience: float = PATIENCE) -> Fault | None:
+    def run(self, case: Any, patience: float | None = None) -> Fault | None:
+        patience = patience or PATIENCE
         fault = self._in_child(case, patience) if hasattr(os, "fork") else self._attempt(case)
         return fault and fault._replace(story=self.journal.read())
 
@@ -87,7 +92,8 @@ class Sandbox:
             return Fault("compile", str(error))
         except (Exception, SystemExit) as error:
             what = str(error) if isinstance(error, Breach) else f"{type(error).__name__}: {error}"
-            return Fault("wrong", what + self._place(traceback.walk_tb(error.__traceback__)))
+            what += self._place(traceback.walk_tb(error.__traceback__))
+            return Fault("wrong", what + _LISTS * bool(_AS_IF_AN_ARRAY.search(str(error))))
         return None
 
     def _place(self, stack: Iterable[tuple[FrameType, int]]) -> str:
@@ -107,8 +113,12 @@ class Sandbox:
         fault: Fault | None = Fault("hang", "it does not return")
         try:
             self.pipe.send((case, patience))
-            if self.pipe.poll(_LAST_RESORT):
-                fault = self.pipe.recv()
+            ticks = -1
+            while ticks != self.ticks[0]:
+                ticks = self.ticks[0]
+                if self.pipe.poll(_SILENCE * PATIENCE):
+                    fault = self.pipe.recv()
+                    break
         except (EOFError, OSError):
             code = self._end_child()
             how = signal.strsignal(-code) if code < 0 else f"exit status {code}"
@@ -155,12 +165,12 @@ class Sandbox:
         beats, stalled = -1, 0.0
         while True:
             time.sleep(_TICK)
-            stack = list(traceback.walk_stack(sys._current_frames()[thread]))
-            compiling = any(frame.f_code is CompiledProgram.load.__code__ for frame, _ in stack)
+            self.ticks[0] += 1
             patience, stalled = self.patience, stalled + _TICK
-            if patience is None or compiling or beats != self.journal.beats:
+            if patience is None or is_loading() or beats != self.journal.beats:
                 beats, stalled = self.journal.beats, 0.0
             elif stalled > patience:
+                stack = list(traceback.walk_stack(sys._current_frames()[thread]))
                 message = f"it does not return within {patience:g} s" + self._place(stack[::-1])
                 try:
                     self.pipe.send(Fault("hang", message))

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import Any, Protocol, Self
 
 from splab.core.types import Number
-from splab.testing.sandbox import PATIENCE, Fault, Sandbox
+from splab.testing.sandbox import Fault, Sandbox
 
 _SECONDS = 20.0
 _HURRIED = 0.05  # the patience for a case that is expected to hang
@@ -27,7 +27,7 @@ def shrink(case: Case, fault: Fault, sandbox: Sandbox) -> Fault:
     if fault.kind == "compile":
         return fault._replace(story="")
     deadline, least = time.monotonic() + _SECONDS, fault
-    patience = _HURRIED if fault.kind == "hang" else PATIENCE
+    patience = _HURRIED if fault.kind == "hang" else None
 
     def fails(candidate: Case) -> bool:
         nonlocal least
