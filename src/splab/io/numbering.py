@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numba import int64, uint64
 
-from splab.core.bulk import compiled, instruction
+from splab.core.bulk import compiled, instruction, side_by_side
 from splab.core.types import Array
 
 _ONE = np.uint64(1)
@@ -47,7 +47,9 @@ def number_texts(chunks: list[Any]) -> tuple[Array, list[str]]:
     _fingerprint(np.frombuffer(offsets, np.int64), np.frombuffer(content, np.uint8), keys)
     places, firsts = _number(keys)
     distinct = cells.take(firsts)
-    if not distinct.take(places).equals(cells):  # two cells share a fingerprint
+    halves = slice(len(cells) // 2), slice(len(cells) // 2, None)
+    same = side_by_side(lambda half: distinct.take(places[half]).equals(cells[half]), *halves)
+    if not all(same):  # two cells share a fingerprint
         encoded = cells.dictionary_encode()
         places, distinct = encoded.indices.to_numpy(), encoded.dictionary
     return places, distinct.to_pylist()
@@ -56,7 +58,7 @@ def number_texts(chunks: list[Any]) -> tuple[Array, list[str]]:
 def _number(keys: Array) -> tuple[Array, Array]:
     """Each key's number, in order of appearance, and where each number first occurs."""
     places, firsts = np.empty(len(keys), np.int32), np.empty(len(keys), np.int64)
-    done, count, bits = 0, 0, 12
+    done, count, bits = 0, 0, max(len(keys).bit_length() - 4, 12)
     while done < len(keys):
         table = np.zeros((1 << bits, 2), np.uint64)
         _insert(
