@@ -260,7 +260,7 @@ def test_a_strategy_that_cannot_start_again_fails_only_inside_tlg():
 
     message = failure(OneShot)
     assert "as tlg's inner strategy" in message
-    assert "tlg(inner=oneshot)" in message
+    assert "tlg(inner=oneshot" in message
 
 
 def test_a_strategy_that_expects_one_source_is_caught():

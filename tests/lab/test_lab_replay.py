@@ -42,7 +42,7 @@ def test_a_backend_that_pops_the_other_of_two_tied_nodes_gets_their_names_traded
     # First in, first out pops node 0, which the recording goes on to decrease.
     ties = recording((PUSH, 0, 5), (PUSH, 1, 5), (POP, 1, 5), (DECREASE, 0, 3), (POP, 0, 3))
     assert statuses(ties.replay(Spy, repeats=1)) == {"spy": "ok"}
-    assert seen == [(1, 3), (1, 3)]  # the rehearsal, then the timed run
+    assert seen == [(1, 3)] * 3  # the rehearsal, the warm-up and the timed run
 
 
 @pytest.mark.parametrize(("strategy", "logs"), [("greedy", 1), ("dikb", 2), ("threshold", 2)])

@@ -6,10 +6,7 @@ imports only what it uses, and a broken plug-in troubles only those who ask for 
 """
 
 import ast
-import difflib
-import hashlib
 import inspect
-import linecache
 import pkgutil
 import re
 import sys
@@ -19,7 +16,6 @@ from functools import partial
 from importlib import import_module
 from importlib.machinery import ModuleSpec
 from os import PathLike
-from pathlib import Path
 from types import ModuleType
 from typing import Any, Generic, TypeVar
 
@@ -54,7 +50,9 @@ class Registry(Generic[P]):
             return self._known[name].using(**options) if options else self._known[name]
         if name in self._broken:
             raise InputError(self._broken[name])
-        close = difflib.get_close_matches(name, self._known, 1)
+        from difflib import get_close_matches
+
+        close = get_close_matches(name, self._known, 1)
         hint = f"did you mean {close[0]!r}? " if close else ""
         names = ", ".join(sorted({cls.name for cls in self._known.values()}))
         raise InputError(f"no {self.kind} is named {wanted!r}; {hint}choose from {names}")
@@ -198,6 +196,11 @@ def load_plugin(file: str | PathLike[str]) -> list[type[Part]]:
 
 def parts_in(file: str | PathLike[str]) -> list[type[Part]]:
     """Run a Python file, and return the queues and strategies that it defines, sound or not."""
+    import hashlib
+    import linecache
+    import traceback
+    from pathlib import Path
+
     path = Path(file).resolve()
     if not path.is_file():
         raise InputError(f"plug-in {file}: no such file")
@@ -216,8 +219,6 @@ def parts_in(file: str | PathLike[str]) -> list[type[Part]]:
             raise InputError("it defines no subclass of splab.Queue or splab.Strategy")
         return parts
     except (Exception, SystemExit) as error:
-        import traceback
-
         frames = traceback.extract_tb(error.__traceback__)
         lines = [f" line {frame.lineno}" for frame in frames if frame.filename == str(path)]
         raise InputError(f"plug-in {file}{''.join(lines[-1:])}: {_describe(error)}") from error

@@ -29,7 +29,7 @@ from splab.lab.tables import Entry, Row, Table, figures
 if TYPE_CHECKING:
     from splab.lab.plots import Plot
 
-_SLICE = 1024  # operations between looks at the clock
+_SLICE_SECONDS = 0.02  # slices of operations grow to this, so that calls add nothing to the time
 _WORTH_COMPILING = 2000  # with fewer operations, a call's overhead would show in the times
 
 
@@ -151,13 +151,13 @@ class _Backend:
 
     def _run(self, function: Callable[..., int], log: Log, *objects: Any) -> tuple[int, float]:
         program = self.runner.bind(function, self.queue(log.spec), *objects)
-        wrong, seconds, length = NONE, 0.0, len(log.codes)
-        for first in range(0, length, _SLICE):
+        wrong, seconds, done, length = NONE, 0.0, 0, 1024
+        while done < len(log.codes) and wrong == NONE:
             start = time.perf_counter()
-            wrong = program(first, min(first + _SLICE, length))
-            seconds += time.perf_counter() - start
-            if wrong != NONE:
-                break
+            wrong = program(done, min(done + length, len(log.codes)))
+            taken = time.perf_counter() - start
+            seconds, done = seconds + taken, done + length
+            length *= 1 + (taken < _SLICE_SECONDS / 2)
             if seconds > self.limit:
                 raise LimitError(f"it needs more than max_seconds={self.limit:g}")
         return wrong, seconds
@@ -181,6 +181,8 @@ def replay(
     backends = [_Backend(queue, logs, engine, max_seconds) for queue in classes]
     for backend in backends:
         backend.attempt(backend.rehearse)
+        backend.attempt(backend.perform)
+        backend.timing.times.clear()  # the first run after loading code is slow
     for backend in backends * repeats:  # interleaved, so that a busy moment troubles all alike
         backend.attempt(backend.perform)
     return Replay(recording, [backend.timing for backend in backends], repeats)

@@ -111,7 +111,7 @@ class Trace(Findings):
 
     def __init__(self, graph: Graph, tracer: Tracer, outcome: Any, longest: bool) -> None:
         self.graph, self._tracer, self._outcome, self.longest = graph, tracer, outcome, longest
-        self.strategy, self.queue = tracer.strategy, tracer.queue
+        self.strategy, self.queue = tracer.strategy, getattr(outcome, "queue", "") or tracer.queue
         self.sources = [graph.nodes[int(node)] for node in tracer.labels.sources]
         self.error: Exception | None = None if isinstance(outcome, Result) else outcome
         self.machines = [environment()]

@@ -130,7 +130,8 @@ def _strategy_suites(strategy: type[Strategy], engine: str, seed: int) -> Iterat
     others = [queues.get(name) for name in ("binary", "dial", "pairing")]  # each its own ties
     backends = [own, *others] if engine == "python" else [own if own.compilable else others[0]]
     alone = [(strategy, queue) for queue in backends]
-    inner = [(strategies.get("tlg").using(inner=strategy), queue) for queue in backends]
+    tlg = strategies.get("tlg").using(inner=strategy, plain=strategy)
+    inner = [(tlg, queue) for queue in backends]
     plain, cyclic = graphs.NO_NEGATIVE_CYCLE, graphs.NEGATIVE_CYCLES
     yield suite("integer weights", alone, plain, graphs.INTEGERS, False)
     yield suite("float weights", alone, plain, graphs.FLOATS, False)
