@@ -6,7 +6,7 @@ A peer is a function of (n, tails, heads, weights, source) that returns the call
 import numpy as np
 import pytest
 
-from splab.core.components import Reach, spread
+from splab.core.reach import Reach, spread
 from splab.engine import Runner
 
 

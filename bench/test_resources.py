@@ -41,8 +41,8 @@ def resident(field):
 
 def build(n):
     random = np.random.default_rng(0)
-    tails, heads = np.append(np.arange(n), random.integers(0, n, 3 * n)), random.integers(0, n, 4 * n)
-    heads[:n] = np.arange(1, n + 1) % n
+    tails, heads = random.integers(0, n, (2, 4 * n))
+    tails[:n], heads[:n] = np.arange(n), np.arange(1, n + 1) % n
     weights = random.random(4 * n) if KIND == "float" else random.integers(1, 10**4, 4 * n)
     if KIND == "negative":
         level = random.integers(0, 100, n)

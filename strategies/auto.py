@@ -11,11 +11,9 @@ import numpy as np
 from splab.core.components import CYCLIC, NEGATIVE, components
 from splab.core.contracts import Strategy
 from splab.core.graph import Graph
+from splab.core.registry import strategies
 from splab.core.types import Engine
 
-from .delta import Delta
-from .greedy import Greedy
-from .tarjan import Tarjan
 from .tlg import Tlg
 
 _FITS_A_RING = 64
@@ -29,11 +27,14 @@ class Auto(Tlg):
     @classmethod
     def plan(cls, graph: Graph, engine: Engine) -> tuple[type[Strategy], Any]:
         if graph.min_weight >= 0:
-            return (Greedy, "binary") if graph.weights.dtype.kind == "O" else (Delta, "chunked")
+            plain = strategies.get("greedy" if graph.weights.dtype.kind == "O" else "delta")
+            return plain, plain.default_queue
         kind = components(graph, engine).kind
         if NEGATIVE not in kind:
             return Tlg, "dial"
         # A ring suits `tarjan` best, but is quadratic for `greedy` in a large component.
         starts = np.flatnonzero(kind)
         sizes = np.diff(starts, append=graph.n)[kind[starts] == CYCLIC]
-        return Tlg.using(inner=Tarjan), "ring" if sizes.max(initial=0) <= _FITS_A_RING else "dial"
+        return Tlg.using(inner=cls.inner), "ring" if sizes.max(
+            initial=0
+        ) <= _FITS_A_RING else "dial"

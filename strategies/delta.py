@@ -21,7 +21,8 @@ from splab.core.types import NONE, Ints, Number
 from ._lookahead import Lookahead
 
 _SHORT_ARCS_A_NODE = 0.25
-_SAMPLE = 1000
+# Steps of the golden ratio fall in with no pattern of the arcs.
+_SAMPLE = np.arange(256) * 0.6180339887498949 % 1
 
 
 class Delta(Strategy):
@@ -75,10 +76,10 @@ class Delta(Strategy):
 
 def width_for(graph: Graph) -> Number:
     if "bucket width" not in graph.cache:
-        # A stride of the golden ratio falls in step with no pattern of the arcs.
-        slots = np.arange(min(_SAMPLE, len(graph.weights))) * 0.6180339887498949 % 1
-        sample = graph.weights[(slots * len(graph.weights)).astype(np.intp)]
-        sample = np.sort(sample[sample > 0])
+        slots = len(graph.weights)
+        sample = graph.weights[(_SAMPLE[:slots] * slots).astype(np.intp)]
+        sample = sample[sample > 0]
+        sample.sort()
         share = min(0.5, _SHORT_ARCS_A_NODE * graph.n / max(graph.m, 1))
         graph.cache["bucket width"] = sample.item(int(share * len(sample))) if len(sample) else 1
     return graph.cache["bucket width"]

@@ -66,9 +66,8 @@ class Gor(Strategy):
     def _order(self) -> None:
         while self.stack.queue.size:
             node = self.stack.queue.pop()
-            self.labels.status[node] = SCANNED
             if self.state[node] == STACKED:
-                self.state[node] = IDLE
+                self.state[node], self.labels.status[node] = IDLE, SCANNED
                 if self._improves_any(node):
                     self._search(node)
 
@@ -90,6 +89,7 @@ class Gor(Strategy):
                 arc += 1
                 if self.enters(u, v, weight):
                     self.path[top], self.path[top + 1], self.state[v] = u, arc, ENTERED
+                    self.labels.status[v] = SCANNED
                     u, arc, end, top = v, first_arc[v], first_arc[v + 1], top + 2
             self.turns.prepend(u)
             self.labels.scans += 1

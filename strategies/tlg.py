@@ -17,12 +17,11 @@ only in the components that have such an arc inside; `plain` runs in the others.
 
 from typing import Any, Self
 
-import numpy as np
-
-from splab.core.components import INSIDE, NEGATIVE, SINGLE, Components, Reach, spread
+from splab.core.components import INSIDE, NEGATIVE, SINGLE, Components
 from splab.core.contracts import Strategy
 from splab.core.errors import RestrictionError
 from splab.core.labels import LABELED
+from splab.core.reach import reached_from
 from splab.core.registry import strategies
 from splab.core.setup import Setup
 from splab.core.types import NONE, Ints, Number
@@ -124,13 +123,10 @@ class _ByKind(Strategy):
 def _check_restriction(setup: Setup, found: Components) -> None:
     if setup.graph.min_weight >= 0 or NEGATIVE not in found.kind:
         return
-    graph, reach = setup.graph, Reach(setup.n)
-    reach_from = setup.engine.bind(spread, graph, reach)
-    for source in setup.labels.sources.tolist():
-        reach_from(source)
-    tails = graph.tails()
+    graph, tails = setup.graph, setup.graph.tails()
+    reached = reached_from(graph, setup.engine, setup.labels.sources.tolist())
     inside = found.rank[tails] == found.rank[graph.heads]
-    offending = (graph.weights < 0) & inside & np.asarray(reach.seen)[tails]
+    offending = (graph.weights < 0) & inside & reached[tails]
     if offending.any():
         arc = graph.arc(int(offending.argmax()))
         raise RestrictionError(

@@ -83,8 +83,8 @@ def exercise(it, x):
     out[4] = it.small[1] + it.grid[1, 2]
     out[5] = 100 * lowest_bit(40) + highest_bit(40) + highest_bit(x - x) + highest_bit(-x)
     out[6] = (ordinal(-2.5) < ordinal(-0.0) == ordinal(0.0) < ordinal(1e-320)) + ordinal(x)
-    for i in range(x):
-        out[7] += splab.as_float(i)
+    for cell in it.other:
+        out[7] += splab.as_float(cell)
     return it.tally.total
 
 
@@ -93,9 +93,26 @@ def test_both_engines_give_ordinary_python_its_ordinary_meaning(engine):
     it = Everything()
     program = Runner(engine).bind(exercise, it)
     assert program(4) == 5
-    assert list(it.out[:8]) == [-6, 8, 78, 26, 7, 367, 5, 6]
+    assert list(it.out[:8]) == [-6, 8, 78, 26, 7, 367, 5, 16]
     assert (it.level, it.flag, it.tally.total) == (2.5, True, 5)
     assert program(4) == 10 and it.out[0] == 0  # the swapped arrays stayed swapped
+
+
+def chatter(tally, x):
+    print("at", x)
+    if x == 2:
+        raise IndexError("two")
+    return x
+
+
+def test_compiled_code_may_print_and_raise(fresh_cache, capsys):
+    for _ in "compiled", "from the cache":
+        compiled._loaded.clear()
+        program = Runner("compiled").bind(chatter, Tally())
+        assert program(0) == 0 and capsys.readouterr().out == "at 0\n"
+        with pytest.raises(IndexError, match="two"):
+            program(2)
+        capsys.readouterr()
 
 
 class Faulty:
@@ -135,6 +152,9 @@ class Faulty:
         while (x := x - 1) > 0:
             self.count += x
 
+    def hands_numpy_a_field(self):
+        self.count = np.argmin(self.cells)
+
     def calls_a_method_of_numpy(self):
         self.cells.fill(0)
 
@@ -150,6 +170,7 @@ FAULTS = {
     "builds_a_list": "make arrays once",
     "recurses": "use a loop",
     "assigns_in_a_loop_test": "without :=",
+    "hands_numpy_a_field": "a slice",
     "calls_a_method_of_numpy": "has no fill",
 }
 

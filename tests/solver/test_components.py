@@ -1,7 +1,10 @@
+import numpy as np
 import pytest
 from hypothesis import given
 from oracle import graph_of, graphs, reachable
+from scipy.sparse import csgraph
 
+from splab import Graph
 from splab.core import components as module
 from splab.core.components import CYCLIC, NEGATIVE, SINGLE, components
 from splab.engine import Runner
@@ -23,3 +26,24 @@ def test_components_are_the_mutually_reachable_nodes_in_topological_order(graph,
         inside = [w for u, v, w in arcs if u in members and v in members]
         expected = SINGLE if not inside else NEGATIVE if min(inside) < 0 else CYCLIC
         assert kind[start : start + len(members)].tolist() == [expected] + [0] * (len(members) - 1)
+
+
+@pytest.mark.parametrize("engine", ["python", "compiled"])
+def test_a_giant_component_found_by_reachability_is_the_one_that_scipy_finds(engine, monkeypatch):
+    answers, reaching = [], module.reaching
+    monkeypatch.setattr(module, "_LARGE", 64)
+    monkeypatch.setattr(module, "_LONG_CYCLE", 4)
+    monkeypatch.setattr(
+        module, "reaching", lambda *given: answers.append(reaching(*given)) or answers[-1]
+    )
+    for seed in range(40):
+        rng, n = np.random.default_rng(seed), 1500
+        tails, heads = rng.integers(0, n, (2, int(n * rng.uniform(1.2, 9))))
+        graph = Graph.from_arrays(tails, heads, n=n)
+        order, rank, kind = components(graph, Runner(engine))
+        count, expected = csgraph.connected_components(graph.to_scipy(), connection="strong")
+        assert count == np.count_nonzero(kind) == len(set(zip(rank, expected, strict=True)))
+        assert len(set(rank)) == count and (rank[tails] <= rank[heads]).all()
+        assert sorted(order) == list(range(n)) and (np.diff(rank[order].astype(int)) >= 0).all()
+        assert set(np.flatnonzero(kind) + 1) == set(rank)
+    assert {answer is None for answer in answers} == {True, False}

@@ -37,6 +37,15 @@ def test_the_order_does_not_depend_on_the_queue(cases, strategy):
             assert result.stats.scans == scans, queue
 
 
+@pytest.mark.slow
+def test_gor1_turns_back_where_splib_does():
+    graphs = (
+        splab.generate("rand-len", n=2**17, low=0, high=10**6, seed=961 + 2 * i) for i in range(5)
+    )
+    scans = sum(splab.solve(graph, strategy="gor1").stats.scans for graph in graphs)
+    assert round(scans / 5 / 2**17, 4) == 12.2560
+
+
 def test_small_label_first_by_hand():
     # 2 is smaller than 1 and goes before it, so 1 is scanned once; under `fifo`, 1 and 3 twice.
     arcs = [(0, 1, 5), (0, 2, 1), (1, 3, 1), (2, 1, 1)]

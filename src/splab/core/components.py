@@ -1,15 +1,20 @@
-"""Strongly connected components in topological order, without recursion, and reachability.
+"""Strongly connected components in topological order, without recursion.
 
 The search is Tarjan's, with Pearce's economy ("A space-efficient algorithm for finding strongly
 connected components", 2016): one array holds first a node's low-link and then its component.
+On a large graph a depth-first search waits for memory at every step. So if its first steps meet a
+giant component, that one is found by reachability instead, several times sooner.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from splab.core.graph import Graph
 from splab.core.primitives import is_compiled, prefetch
+from splab.core.reach import reached_from, reaching
+from splab.core.tree import arcs_of
 from splab.core.types import NONE, Array, Cells, Engine
 
 INSIDE, SINGLE, CYCLIC, NEGATIVE = range(4)
@@ -17,6 +22,7 @@ INSIDE, SINGLE, CYCLIC, NEGATIVE = range(4)
 
 _ABOVE_ALL = 2**32 - 1
 _STEPS_A_SLICE = 1 << 20
+_LARGE, _LONG_CYCLE = 1 << 15, 256
 
 
 class Components(NamedTuple):
@@ -32,16 +38,46 @@ def components(graph: Graph, engine: Engine) -> Components:
     """Of the whole graph, so that they are found once and serve every source."""
     if "components" not in graph.cache:
         search = _Search(graph)
-        step = engine.bind(find_components, graph, search)
-        while step():
-            pass
-        arrays = zip((search.order, search.rank, search.kind), "IIB", strict=True)
-        found = Components(*(np.asarray(cells, code) for cells, code in arrays))
+        if graph.n >= _LARGE and search.run(graph, engine, steps=8 * math.isqrt(graph.n)):
+            search = _around_giant(graph, engine, search) or search
+        search.run(graph, engine)
+        if search.has_cycles and graph.min_weight < 0:
+            engine.bind(mark_negative_components, graph, search)()
+        found = Components(*map(np.asarray, (search.order, search.rank, search.kind), "IIB"))
         for array in found:
             array.flags.writeable = False
         graph.cache["components"] = found
     cached: Components = graph.cache["components"]
     return cached
+
+
+def _around_giant(graph: Graph, engine: Engine, probe: "_Search") -> "_Search | None":
+    """If the search so far has met a long cycle, a new one with that component already placed.
+
+    The component is what the cycle reaches and is reached from. It comes just before the other
+    nodes that it reaches, so they are placed first, while the rest pass for closed.
+    """
+    path = probe.frames[: probe.depth : 4][-1024:].astype(np.int64)
+    if 2 * np.count_nonzero(np.abs(np.diff(path)) < 64) >= len(path):
+        return None  # the search moves through memory in order, and is quick as it is
+    tails, slots = arcs_of(graph, path)
+    lows = probe.rank[graph.heads[slots]].astype(np.int64)
+    spans = np.where(lows > 0, probe.rank[tails] - lows, 0)
+    if spans.max() < _LONG_CYCLE:
+        return None
+    node, low = tails[spans.argmax()], lows[spans.argmax()]
+    below = reached_from(graph, engine, [int(node)])
+    giant = reaching(graph, engine, (probe.rank >= low) & (probe.rank <= probe.rank[node]), below)
+    if giant is None:
+        return None
+    search, after, members = _Search(graph), below & ~giant, np.flatnonzero(giant)
+    search.rank[~after] = _ABOVE_ALL
+    search.run(graph, engine, down_to=graph.n - int(np.count_nonzero(after)))
+    start = search.unplaced - len(members)
+    search.order[start : search.unplaced], search.kind[start] = members, CYCLIC
+    search.rank[giant], search.rank[~below] = start + 1, 0
+    search.root, search.unplaced, search.has_cycles = graph.n, start, True
+    return search
 
 
 class _Search:
@@ -56,6 +92,17 @@ class _Search:
         self.depth = self.pending = self.opened = 0
         self.node, self.arc, self.end, self.low = NONE, 0, 0, 0
         self.has_cycles = False
+
+    def run(self, graph: Graph, engine: Engine, down_to: int = 0, steps: int = 0) -> bool:
+        """Fill `order` from its end down to a place, or take so many steps; say if more remain."""
+        if self.unplaced == down_to:
+            return False
+        step = engine.bind(find_components, graph, self)
+        while (more := step(down_to, steps or _STEPS_A_SLICE)) and not steps:
+            pass
+        cells = self.order, self.rank, self.frames, self.kind  # lists, if that was interpreted
+        self.order, self.rank, self.frames, self.kind = map(np.asarray, cells, "IIIB")
+        return bool(more)
 
     def close(self, node: int, low: int) -> None:
         """Place the component whose first visited node is `node` before all placed so far."""
@@ -72,14 +119,14 @@ class _Search:
         self.unplaced, self.opened = start, index - 1
 
 
-def find_components(graph: Graph, search: _Search) -> bool:
+def find_components(graph: Graph, search: _Search, down_to: int, steps: int) -> bool:
     """Go on for a while, and say whether there is more to do.
 
     Roots are tried from the last node down, which leaves independent nodes in their own order.
     """
     first_arc, heads, rank, frames = graph.first_arc, graph.heads, search.rank, search.frames
     u, arc, end, low, top = search.node, search.arc, search.end, search.low, search.depth
-    for _ in range(_STEPS_A_SLICE):
+    for _ in range(steps):
         v = NONE
         while arc < end:
             seen = rank[heads[arc]]
@@ -103,9 +150,7 @@ def find_components(graph: Graph, search: _Search) -> bool:
                 low = min(low, frames[top + 3])
                 u, arc, end = frames[top], frames[top + 1], frames[top + 2]
                 continue
-            if search.unplaced == 0:
-                if search.has_cycles and graph.min_weight < 0:
-                    _mark_negative(graph, search)
+            if search.unplaced == down_to:
                 return False
             v = search.root - 1
             while rank[v]:
@@ -120,7 +165,7 @@ def find_components(graph: Graph, search: _Search) -> bool:
     return True
 
 
-def _mark_negative(graph: Graph, search: _Search) -> None:
+def mark_negative_components(graph: Graph, search: _Search) -> int:
     for u in range(graph.n):
         rank = search.rank[u]
         if search.kind[rank - 1] == CYCLIC:
@@ -129,29 +174,4 @@ def _mark_negative(graph: Graph, search: _Search) -> None:
                 found |= (graph.weights[arc] < 0) & (search.rank[graph.heads[arc]] == rank)
             if found:
                 search.kind[rank - 1] = NEGATIVE
-
-
-class Reach:
-    """The nodes that `spread` has reached so far."""
-
-    def __init__(self, n: int) -> None:
-        self.seen: Cells = np.zeros(n, np.bool_)
-        self.line: Cells = np.empty(n, np.uint32)
-
-
-def spread(graph: Graph, reach: Reach, node: int) -> int:
-    """Breadth-first search from `node` through nodes not yet seen. Returns how many it found."""
-    seen, line = reach.seen, reach.line
-    if seen[node]:
-        return 0
-    seen[node], line[0] = True, node
-    done, found = 0, 1
-    while done < found:
-        u = line[done]
-        done += 1
-        for arc in range(graph.first_arc[u], graph.first_arc[u + 1]):
-            v = graph.heads[arc]
-            if not seen[v]:
-                seen[v], line[found] = True, v
-                found += 1
-    return found
+    return 0

@@ -11,10 +11,11 @@ from typing import Any
 
 import numpy as np
 
-from splab.core.components import NEGATIVE, Reach, components
+from splab.core.components import NEGATIVE, components
 from splab.core.graph import Graph
 from splab.core.labels import SAFE_INTEGER, Labels
 from splab.core.primitives import as_float
+from splab.core.reach import Reach
 from splab.core.types import Array, Cells, Engine, Number
 
 EXACT, ENDLESS, FARTHER, UNKNOWN = range(4)

@@ -12,7 +12,6 @@ from splab.core.errors import NoPathError, NotSettledError
 from splab.core.exact import exact_arithmetic
 from splab.core.goal import ENDLESS, EXACT, FARTHER, UNKNOWN
 from splab.core.graph import Arc, Graph
-from splab.core.optimality import verify
 from splab.core.tree import lightest_slots
 from splab.core.types import NONE, Array, Number
 
@@ -80,6 +79,8 @@ class Result:
 
     def verify(self) -> None:
         """Check the optimality conditions, and raise `VerificationError` if they fail."""
+        from splab.core.optimality import verify
+
         with exact_arithmetic(self.graph):
             verify(self._answer)
 

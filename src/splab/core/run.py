@@ -13,14 +13,13 @@ from typing import Any
 import numpy as np
 
 from splab.core.answer import Answer, Stats
-from splab.core.components import spread
 from splab.core.contracts import Queue, Strategy
 from splab.core.cycles import CycleWatch, cycle_error, cycle_through, weigh
 from splab.core.errors import LimitError
 from splab.core.goal import ENDLESS, EXACT, Goal
 from splab.core.graph import Graph
 from splab.core.labels import LABELED, SAFE_INTEGER, Labels, PaddedLabels
-from splab.core.optimality import verify
+from splab.core.reach import spread
 from splab.core.scan import DONE, OUT_OF_SCANS, advance
 from splab.core.setup import Setup
 from splab.core.tree import climb, tree_weights
@@ -69,6 +68,7 @@ class Run:
     def stats(self) -> Stats:
         labels, queues = self.setup.labels, self.setup.queues
         pushes = sum(queue.pushes for queue in queues)
+        untimed = self.engine.compile_seconds + self.engine.digest_seconds
         return Stats(
             labels.scans,
             labels.arcs,
@@ -76,7 +76,7 @@ class Run:
             pushes,
             sum(queue.decreases for queue in queues),
             pushes - sum(queue.size for queue in queues),
-            seconds=time.perf_counter() - self.start - self.engine.compile_seconds,
+            seconds=time.perf_counter() - self.start - untimed,
             compile_seconds=self.engine.compile_seconds,
         )
 
@@ -156,6 +156,8 @@ class Run:
         if self.dtype.kind == "f" and graph.max_weight * graph.n > labels.safe:
             _refuse_overflow(answer)
         if bytes([LABELED]) in bytes(labels.status):
+            from splab.core.optimality import verify
+
             verify(answer)  # the strategy stopped while nodes were labeled, perhaps too soon
         return answer
 

@@ -6,6 +6,14 @@ from splab.core.graph import Graph
 from splab.core.types import NONE, Array
 
 
+def arcs_of(graph: Graph, nodes: Array) -> tuple[Array, Array]:
+    """The tail and the slot of each arc that leaves one of the nodes."""
+    starts = graph.first_arc[nodes].astype(np.int64)
+    degrees = graph.first_arc[nodes + 1] - starts
+    slots = np.arange(degrees.sum()) + (starts - degrees.cumsum() + degrees).repeat(degrees)
+    return nodes.repeat(degrees), slots
+
+
 def lightest_slots(graph: Graph, tails: Array, heads: Array) -> Array:
     """The slot of the first of the lightest arcs for each pair, or NONE if there is no arc.
 
@@ -14,13 +22,10 @@ def lightest_slots(graph: Graph, tails: Array, heads: Array) -> Array:
     found = np.full(len(heads), NONE, np.int64)
     if not len(heads):
         return found
-    distinct = np.unique(tails)
-    starts = graph.first_arc[distinct].astype(np.int64)
-    degrees = graph.first_arc[distinct + 1] - starts
-    slots = np.arange(degrees.sum()) + (starts - degrees.cumsum() + degrees).repeat(degrees)
+    owners, slots = arcs_of(graph, np.unique(tails))
     by_head = heads.argsort()
     pairs = by_head[heads[by_head].searchsorted(graph.heads[slots]).clip(max=len(heads) - 1)]
-    wanted = (heads[pairs] == graph.heads[slots]) & (tails[pairs] == distinct.repeat(degrees))
+    wanted = (heads[pairs] == graph.heads[slots]) & (tails[pairs] == owners)
     slots, pairs = slots[wanted], pairs[wanted]
     by_weight = graph.weights[slots].argsort(kind="stable")
     pairs, firsts = np.unique(pairs[by_weight], return_index=True)

@@ -38,6 +38,8 @@ class Engine(Protocol):
 
     mode: str
     compile_seconds: float
+    digest_seconds: float
+    """Spent on finding the code. It is longer for a plug-in, so no run's time includes it."""
 
     def bind(self, function: Callable[..., int], *objects: Any, mode: str = "") -> Program:
         """From here on only programs may change the objects, and their arrays may be lists.

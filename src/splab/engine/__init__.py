@@ -1,10 +1,10 @@
 """Runs the same source either interpreted or compiled by Numba, which loads only if needed."""
 
+import sys
 from collections.abc import Callable
 from typing import Any
 
 from splab.core.types import Program
-from splab.engine.compiled import CompiledProgram, anything_loaded
 from splab.engine.interpreted import InterpretedProgram
 
 
@@ -13,12 +13,15 @@ class Runner:
 
     def __init__(self, mode: str) -> None:
         self.mode = mode
-        self.compile_seconds = 0.0
+        self.compile_seconds = self.digest_seconds = 0.0
 
     def bind(self, function: Callable[..., int], *objects: Any, mode: str = "") -> Program:
         mode = mode or self.mode
-        if mode == "compiled" or (mode == "loaded" and anything_loaded()):
+        if mode == "compiled" or (mode == "loaded" and "numba" in sys.modules):
+            from splab.engine.compiled import CompiledProgram
+
             program = CompiledProgram(function, objects)
+            self.digest_seconds += program.digest_seconds
             if mode == "compiled" or program.is_loaded:
                 self.compile_seconds += program.load()
                 return program

@@ -16,10 +16,9 @@ import numpy as np
 from splab.core.contracts import Part
 from splab.engine import cache
 from splab.engine.fingerprint import fingerprint
-from splab.engine.layout import BOOL, Layout
+from splab.engine.layout import BOOL, Layout, address_of
 
 _loaded: dict[str, Any] = {}  # Numba's compile results, by digest
-_own_digests: dict[Any, str] = {}
 _loading = threading.Lock()
 
 
@@ -30,7 +29,9 @@ class CompiledProgram:
 
     def __init__(self, function: Callable[..., int], objects: tuple[Any, ...]) -> None:
         self.function, self.layout = function, Layout(objects)
+        start = time.perf_counter()
         self.digest = _digest(function, self.layout)
+        self.digest_seconds = time.perf_counter() - start
 
     @property
     def is_loaded(self) -> bool:
@@ -46,22 +47,22 @@ class CompiledProgram:
                     _loaded[self.digest] = self._fetch()
             seconds = time.perf_counter() - start
         self.entry = _loaded[self.digest].entry_point
-        self.format = "".join(self.layout.codes)
         self.words: Any = self.layout.words
         extra = self.function.__code__.co_argcount - len(self.layout.roots)
         self.state = np.zeros(len(self.words) + extra, np.int64)
-        struct.pack_into(self.format, self.state.data, 0, *self.words)
-        self.address = self.state.ctypes.data
+        struct.pack_into(self.layout.format, self.state.data, 0, *self.words)
+        self.address = address_of(self.state)
         return seconds
 
     def __call__(self, *arguments: int) -> int:
         before = self.words
         self.state[len(before) :] = arguments
         result: int = self.entry(self.address)
-        self.words = after = struct.unpack_from(self.format, self.state.data)
-        for word, instance, name, kind in self.layout.numbers:
-            if after[word] != before[word]:
-                setattr(instance, name, bool(after[word]) if kind is BOOL else after[word])
+        self.words = after = struct.unpack_from(self.layout.format, self.state.data)
+        for instance, first, numbers in self.layout.numbers:
+            for offset, name, kind in numbers:
+                if (value := after[first + offset]) != before[first + offset]:
+                    setattr(instance, name, bool(value) if kind is BOOL else value)
         return result
 
     def _fetch(self) -> Any:
@@ -94,20 +95,15 @@ def is_loading() -> bool:
     return _loading.locked()
 
 
-def anything_loaded() -> bool:
-    return bool(_loaded)
-
-
 def _digest(function: Callable[..., int], layout: Layout) -> str:
-    """Remembered only for splab's own code: a user may redefine a helper between two runs."""
-    key = function, layout.roots, layout.description
-    digest = _own_digests.get(key)
-    if digest is None:
-        digest = fingerprint(*key)
-        code = (function, *(cls for cls, _ in layout.description))
-        if all(item.__module__.startswith("splab.") for item in code):
-            _own_digests[key] = digest
-    return digest
+    """Only splab's own code is taken as fixed: a user may redefine a helper between two runs."""
+    code = dict.fromkeys([function, *(cls for cls, _ in layout.description)])
+    theirs = [item for item in code if not item.__module__.startswith("splab.")]
+    digest = _remembered(function, layout.roots, layout.description)
+    return fingerprint(digest, *theirs) if theirs else digest
+
+
+_remembered = functools.lru_cache(maxsize=1024)(fingerprint)
 
 
 @functools.cache

@@ -2,6 +2,7 @@
 
 import linecache
 import re
+import traceback
 from types import FunctionType
 from typing import Any
 
@@ -13,6 +14,12 @@ from splab.engine.vectors import Vector
 
 _ALLOCATES = "it builds a list, a dict or an array; make arrays once, in __init__"
 _ADVICE = [
+    (r"global name 'reversed'", "write range(last, -1, -1) in place of reversed()"),
+    (r"'bit_length'", "an integer has no bit_length here; use splab.highest_bit(word) + 1"),
+    (r"(?i)yield|generator|make_function|closure|keyword 'key'", "write this as a plain loop"),
+    (r"(?i)reflected list|global.* list", "a global list may change; make it a tuple"),
+    (r"function len>.*len\([A-Z_]", "len() takes only arrays here; use the size field"),
+    (r"'Vector' object|Function\(<function .*array\(\w+, step", "hand NumPy a slice: array[:n]"),
     (
         r"NRT|nrt|list\(|dict\(|DictType|set\(|function (zeros|ones|empty|full|arange|array|copy)",
         _ALLOCATES,
@@ -28,7 +35,6 @@ _ADVICE = [
     (r"(?i)optional|\bnone\b", "a value may be None here; use -1 for no node"),
     (r"setitem\(array\([^)]*fixed", "it writes to a read-only array"),
     (r"attribute '(\w+)' of type array", r"a running array has no \1; index it, or use len()"),
-    (r"getiter.*array\(", "loop over range(len(array)), not over the array"),
     (r"setitem\(array", "store one number at a time, at an integer index"),
     (r"getitem\(array", "an index must be an integer or a slice; convert it with int()"),
 ]
@@ -54,8 +60,11 @@ def failure(function: FunctionType, error: Exception) -> CompileError:
     message = re.sub(r"\x1b\[[0-9;]*m", "", str(error))
     file = re.escape(function.__code__.co_filename)
     place = re.search(rf'{file}(?:", line | \()(\d+)', message)
-    line = getattr(getattr(error, "loc", None), "line", None)
-    return error_at(function, line or (int(place[1]) if place else None), _reason(message))
+    # An error that is not Numba's own has no place, but the step that was being typed has one.
+    steps = [frame.f_locals.get("self") for frame, _ in traceback.walk_tb(error.__traceback__)]
+    lines = (getattr(getattr(step, "loc", None), "line", None) for step in [error, *steps[::-1]])
+    line = next(filter(None, lines), None)
+    return error_at(function, int(place[1]) if place else line, _reason(message))
 
 
 def _reason(message: str) -> str:

@@ -11,11 +11,12 @@ from typing import Any
 
 from numba import typeof, types
 from numba.core import compiler, typing
-from numba.core.errors import NumbaError, TypingError, UnsupportedBytecodeError
+from numba.core.errors import TypingError
 from numba.core.registry import cpu_target
 from numba.core.typing.templates import fold_arguments
 from numba.extending import models, register_model
 
+from splab.core.errors import CompileError
 from splab.engine import explain
 from splab.engine.rewrite import standalone
 from splab.engine.vectors import widened
@@ -37,7 +38,9 @@ class Build:
             self._compiled[key] = None
             try:
                 self._compiled[key] = self._compile_inlined(function, args)
-            except (NumbaError, UnsupportedBytecodeError) as error:
+            except CompileError:
+                raise
+            except Exception as error:  # Numba fails in many ways on code that it cannot read
                 raise explain.failure(function, error) from error
         if self._compiled[key] is None:
             raise TypingError(explain.own("it recurses; use a loop, and an array as the stack"))
@@ -57,7 +60,7 @@ class Build:
     def compile(self, function: Any, args: tuple[Any, ...], **options: bool) -> Any:
         flags = compiler.Flags()
         flags.nrt = False  # nothing is allocated, so nothing needs reference counts
-        flags.no_cfunc_wrapper = flags.no_rewrites = True
+        flags.no_cfunc_wrapper = True
         for name, value in options.items():
             setattr(flags, name, value)
         contexts = cpu_target.typing_context, cpu_target.target_context

@@ -24,7 +24,12 @@ class InterpretedProgram:
             self._swap_fields(self._free.pop(), False)
 
     def __call__(self, *arguments: int) -> int:
-        return self.function(*self.objects, *arguments)
+        try:
+            return self.function(*self.objects, *arguments)
+        except (AttributeError, TypeError) as error:
+            if "list" in str(error) or "iterable" in str(error):
+                error.add_note("splab: in a run, the flat arrays of a compilable part are lists")
+            raise
 
     def _listed(self, value: Any, strict: bool) -> Any:
         """A part that is not compilable may use all of NumPy, so it keeps its own arrays."""

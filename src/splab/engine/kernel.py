@@ -35,7 +35,10 @@ def compile_kernel(function: Any, layout: Layout, digest: str) -> Any:
 
         kernel.__qualname__ = f"kernel_{digest}"  # its symbol must differ from every cached one
         kernel.__module__ = __package__  # loading it imports its module, and needs none of this
-        return build.compile(kernel, (types.int64,), release_gil=True)
+        result = build.compile(kernel, (types.int64,), release_gil=True)
+        for environment in result._find_referenced_environments():  # `print` needs its function's
+            build.library.codegen.set_env(environment.env_name, environment)
+        return result
     finally:
         current_build.reset(token)
 

@@ -4,6 +4,8 @@ The description holds classes and the kinds of their fields but no values, so it
 compiled code. The words hold the numbers, and the address and shape of each array.
 """
 
+import ctypes
+import functools
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
@@ -14,6 +16,7 @@ from splab.core.graph import Graph
 
 GRAPH_FIELDS = ("n", "m", "first_arc", "heads", "weights", "min_weight", "max_weight")
 INT, FLOAT, BOOL = "int", "float", "bool"
+_WORD = 2**63
 
 
 class ArrayKind(NamedTuple):
@@ -55,13 +58,26 @@ def is_object(value: Any) -> bool:
     return hasattr(value, "__dict__") or bool(getattr(value, "__slots__", ()))
 
 
+def address_of(array: Any) -> int:
+    """The data pointer follows the object's header; `array.ctypes.data` takes five times as long."""
+    return ctypes.c_size_t.from_address(id(array) + object.__basicsize__).value
+
+
+@functools.cache
+def _array_kind(dtype: np.dtype[Any], ndim: int, stride: int, writable: bool) -> Kind:
+    if dtype.kind not in "biuf" or not dtype.isnative or dtype.char in "eg":
+        return Unusable(f"an array of {dtype}")
+    return ArrayKind(dtype, ndim, stride, writable)
+
+
 class Layout:
     """The objects reachable from some roots, each after those that it refers to."""
 
     def __init__(self, roots: Iterable[Any]) -> None:
         self.words: list[Any] = []
-        self.codes: list[str] = []  # the struct module's code for each word
-        self.numbers: list[tuple[int, Any, str, str]] = []  # word, object, field and kind
+        self.format = ""  # of the words, for the struct module
+        # Each object, its first word, and the offset, name and kind of each number in it.
+        self.numbers: list[tuple[Any, int, list[tuple[int, str, str]]]] = []
         self.arrays: list[Any] = []  # keeps alive what the addresses point to
         self._objects: list[Any] = []
         self._index: dict[int, Kind] = {}
@@ -72,36 +88,38 @@ class Layout:
         if id(instance) in self._index:
             return self._index[id(instance)]
         self._index[id(instance)] = Unusable("an object that refers back to this one")
-        fields = fields_of(instance)
-        kinds = tuple([(name, self._kind(value)) for name, value in fields.items()])
-        words, codes = self.words, self.codes
-        for name, kind in kinds:
-            value = fields[name]
+        kinds, words, codes, numbers = [], [], "", []
+        for name, value in fields_of(instance).items():
+            kind = INT if type(value) is int and -_WORD <= value < _WORD else self._kind(value)
+            kinds.append((name, kind))
             if type(kind) is str:
-                self.numbers.append((len(words), instance, name, kind))
+                numbers.append((len(words), name, kind))
                 words.append(bool(value) if kind is BOOL else value)
-                codes.append("d" if kind is FLOAT else "q")
+                codes += "d" if kind is FLOAT else "q"
             elif type(kind) is ArrayKind:
                 self.arrays.append(value)
-                words += (value.ctypes.data, *value.shape)
-                codes.append("q" * (1 + kind.ndim))
+                words += (address_of(value), *value.shape)
+                codes += "q" * (1 + kind.ndim)
+        self.numbers.append((instance, len(self.words), numbers))
+        self.words += words
+        self.format += codes
         self._index[id(instance)] = len(self._objects)
-        self._objects.append((type(instance), kinds))
+        self._objects.append((type(instance), tuple(kinds)))
         return len(self._objects) - 1
 
     def _kind(self, value: Any) -> Kind:
         if type(value) is np.ndarray:
-            dtype, ndim = value.dtype, value.ndim
-            if dtype.kind not in "biuf" or not dtype.isnative or dtype.char in "eg":
-                return Unusable(f"an array of {dtype}")
-            if ndim != 1 and not (ndim and value.flags.c_contiguous):
-                return Unusable(f"an array of {ndim} dimensions that is not in C order")
-            stride = value.strides[-1] if value.size else dtype.itemsize
-            return ArrayKind(dtype, ndim, stride, value.flags.writeable)
+            flags = value.flags
+            if value.ndim != 1 and not (value.ndim and flags.c_contiguous):
+                return Unusable(f"an array of {value.ndim} dimensions that is not in C order")
+            stride = value.strides[-1] if value.size else value.itemsize
+            return _array_kind(value.dtype, value.ndim, stride, flags.writeable)
+        if id(value) in self._index or isinstance(value, Part):
+            return self._add(value)  # type: ignore[no-any-return]
         if isinstance(value, bool | np.bool_):
             return BOOL
         if isinstance(value, int | np.integer):
-            return INT if -(2**63) <= value < 2**63 else Unusable("an integer beyond 64 bits")
+            return INT if -_WORD <= value < _WORD else Unusable("an integer beyond 64 bits")
         if isinstance(value, float | np.floating):
             return FLOAT
         if is_object(value):

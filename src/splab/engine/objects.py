@@ -86,7 +86,8 @@ class _Attributes(AttributeTemplate):  # type: ignore[misc]
             getter = current_build.get().inlined(member.fget, (typ,))  # type: ignore[arg-type]
             return getter.signature.return_type
         elif member is _MISSING:
-            problem = f"{typ.cls.__name__} has no field {name!r} after __init__"
+            problem = f"{typ.cls.__name__} has no field {name!r}; give it a value in __init__"
+            raise TypingError(explain.own(problem))
         else:
             try:
                 if not isinstance(member, list | set):

@@ -22,8 +22,8 @@ def standalone(function: FunctionType, cls: type | None, wrap: Callable[[Any], A
         outer[_BASES] = _namespace(super(outer["__class__"], cls), names)
     scope = {name: _visible(value, names, wrap, set()) for name, value in outer.items()}
     cells = tuple(CellType(scope.get(name)) for name in code.co_freevars)
-    # Under this module's name, cached code loads without the plug-in that it came from.
-    copy = FunctionType(code, scope | {"__name__": __name__}, None, function.__defaults__, cells)
+    # Under this package's name, cached code loads without the plug-in that it came from.
+    copy = FunctionType(code, scope | {"__name__": __package__}, None, function.__defaults__, cells)
     copy.__kwdefaults__ = function.__kwdefaults__
     return copy
 

@@ -11,7 +11,7 @@ import numpy as np
 from llvmlite import ir
 from numba import from_dtype, types
 from numba.core import cgutils
-from numba.core.typing.templates import AbstractTemplate, infer_global
+from numba.core.typing.templates import AbstractTemplate, infer, infer_global
 from numba.extending import lower_builtin, models, register_model
 from numba.np.arrayobj import populate_array
 
@@ -118,6 +118,14 @@ class _Length(AbstractTemplate):  # type: ignore[misc]
         return types.int64(*args) if isinstance(args[0], Vector) else None
 
 
+@infer
+class _Iterate(AbstractTemplate):  # type: ignore[misc]
+    key = "getiter"
+
+    def generic(self, args: Any, keywords: Any) -> Any:
+        return args[0].as_array.iterator_type(*args) if isinstance(args[0], Vector) else None
+
+
 @lower_builtin(operator.getitem, Vector, types.int64)
 def _get(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     typ = signature.args[0]
@@ -125,13 +133,19 @@ def _get(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     return context.cast(builder, value, typ.stored, typ.item)
 
 
-@lower_builtin(operator.getitem, Vector, types.SliceType)
-def _slice(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-    typ, index = signature.args
-    data, length = cgutils.unpack_tuple(builder, args[0], 2)
-    array = _numba_array(context, builder, typ.as_array, data, [length], [WORD(typ.stride)])
-    sliced = context.get_function(operator.getitem, typ.as_array(typ.as_array, index))
-    return sliced(builder, (array, args[1]))
+def _as_for_an_array(operation: Any) -> Any:
+    def lower(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        typ, *others = signature.args
+        data, length = cgutils.unpack_tuple(builder, args[0], 2)
+        array = _numba_array(context, builder, typ.as_array, data, [length], [WORD(typ.stride)])
+        on_array = context.get_function(operation, signature.return_type(typ.as_array, *others))
+        return on_array(builder, (array, *args[1:]))
+
+    return lower
+
+
+lower_builtin(operator.getitem, Vector, types.SliceType)(_as_for_an_array(operator.getitem))
+lower_builtin("getiter", Vector)(_as_for_an_array("getiter"))
 
 
 @lower_builtin(operator.setitem, Vector, types.int64, types.Any)

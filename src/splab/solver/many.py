@@ -6,9 +6,7 @@ reweighted, so the sums, and with them float results, are those of a run on the 
 """
 
 import os
-import threading
 from collections.abc import Hashable, Iterable
-from concurrent.futures import CancelledError, ThreadPoolExecutor
 from contextlib import suppress
 from typing import Any
 
@@ -43,6 +41,9 @@ def solve_many(
     `workers` is the number of threads, by default one for each core. A `progress` function is
     called with the `Stats` of each source that is done.
     """
+    from concurrent.futures import CancelledError, ThreadPoolExecutor
+    from threading import Event
+
     if workers is not None and (not isinstance(workers, int | np.integer) or workers < 1):
         raise InputError(f"workers must be a whole number, 1 or more, not {workers!r}")
     one_of("engine", options.setdefault("engine", "auto"), "auto", "python", "compiled")
@@ -52,7 +53,7 @@ def solve_many(
     if len(sources) > 1:
         options["strategy"] = _shared_strategy(graph, sources, options)
         _prepare(graph, sources, options)
-    cancelled = threading.Event()
+    cancelled = Event()
 
     def stop_if_cancelled(stats: Stats) -> None:
         if cancelled.is_set():

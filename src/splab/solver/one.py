@@ -15,7 +15,6 @@ from splab.core.result import Result
 from splab.core.run import Query, Run
 from splab.core.types import Number
 from splab.engine import Runner
-from splab.engine.steps import Meter
 from splab.solver.arguments import graph_from, number, one_of, positions
 from splab.solver.progress import Progress, reporting
 
@@ -83,7 +82,7 @@ def solve(
             max_seconds=number("max_seconds", max_seconds, 0),
             progress=report,
         )
-        result = _run(graph, query, *parts, engine, Meter() if count_steps else None)
+        result = _run(graph, query, *parts, engine, count_steps)
     if engine == "compiled" and result.engine != engine:
         message = "these weights or their sums do not fit in 64 bits, so the run was interpreted"
         warnings.warn(message, RuntimeWarning, stacklevel=2)
@@ -104,8 +103,13 @@ def _run(
     strategy: type[Strategy],
     queue: type[Queue] | None,
     engine: str,
-    meter: Meter | None,
+    count_steps: bool,
 ) -> Result:
+    meter = None
+    if count_steps:
+        from splab.engine.steps import Meter
+
+        meter = Meter()
     solved = negated(graph) if query.longest else graph
     runner = runner_for(solved, "python" if meter else engine)
     run = Run(solved, query, runner)
