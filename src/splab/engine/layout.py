@@ -59,7 +59,7 @@ def is_object(value: Any) -> bool:
 
 
 def address_of(array: Any) -> int:
-    """The data pointer follows the object's header; `array.ctypes.data` takes five times as long."""
+    """The data pointer follows the object's header. This is quicker than `array.ctypes.data`."""
     return ctypes.c_size_t.from_address(id(array) + object.__basicsize__).value
 
 

@@ -48,6 +48,8 @@ def solve_many(
         raise InputError(f"workers must be a whole number, 1 or more, not {workers!r}")
     one_of("engine", options.setdefault("engine", "auto"), "auto", "python", "compiled")
     graph, sources = graph_from(graph, weight), listed("sources", sources)
+    if options.get("targets") is not None:
+        options["targets"] = listed("targets", options["targets"])
     for source in sources:
         graph.nodes.position(source)
     if len(sources) > 1:
