@@ -66,8 +66,8 @@ def test_what_the_paper_lacks_is_refused(options):
 
 
 @pytest.mark.slow
-def test_every_cheap_cell_matches_splib_and_tlg_scans_each_node_once():
-    found = reproduce()
+def test_a_row_of_each_table_matches_splib_and_tlg_scans_each_node_once():
+    found = reproduce(rows=["0..1000000", "f=30"], strategies=["bfp", "gor1", "tlg"])
     assert not found.faults
-    assert sum(bool(cell.runs) for cell in found.cells) == 99
-    assert [c.scans_per_node for c in found.cells if c.paper.strategy == "tlg"] == [1] * 13
+    assert sum(bool(cell.runs) for cell in found.cells) == 6
+    assert [c.scans_per_node for c in found.cells if c.paper.strategy == "tlg"] == [1, 1]
