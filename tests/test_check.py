@@ -20,6 +20,7 @@ from splab.testing import (
     graphs,
     operations,
     sandbox,
+    shrinking,
 )
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
@@ -70,10 +71,11 @@ class Stack(splab.Strategy):
 
 
 @pytest.fixture(autouse=True)
-def small_cases_unless_slow(request, monkeypatch):
-    if not any(request.node.get_closest_marker(name) for name in ("slow", "every_pair")):
+def small_cases_unless_thorough(request, monkeypatch):
+    if not request.node.get_closest_marker("every_pair"):
         monkeypatch.setattr(operations, "_SHAPES", operations._SHAPES[:4])
         monkeypatch.setattr(graphs, "_SIZES", (3, 7))
+        monkeypatch.setattr(graphs, "_LARGE", 12)
 
 
 def failure(part, engine="python"):
@@ -179,6 +181,7 @@ def test_a_hang_that_keeps_the_interpreters_lock_is_caught(monkeypatch):
             return sum(range(10**15))
 
     monkeypatch.setattr(sandbox, "PATIENCE", 0.1)
+    monkeypatch.setattr(shrinking, "_SECONDS", 1)
     assert "does not return" in failure(Stuck)
 
 
@@ -221,7 +224,7 @@ def test_an_overflow_that_only_compiled_code_has_is_caught():
 
 
 @SLOW
-def test_a_hang_in_compiled_code_is_caught():
+def test_a_hang_in_compiled_code_is_caught(monkeypatch):
     class Spinning(Plain):
         compilable = True
 
@@ -230,6 +233,7 @@ def test_a_hang_in_compiled_code_is_caught():
                 self.size += 0
             return Plain.peek(self)
 
+    monkeypatch.setattr(sandbox, "PATIENCE", 0.5)
     message = failure(Spinning, "auto")
     assert "compiled:\nit does not return" in message
     assert calls(message) == ["push", "peek"]

@@ -32,6 +32,7 @@ EXACT = (Fraction(1, 3), 2**70)
 NO_NEGATIVE_CYCLE = ("positive", "ties", "acyclic", "shifted")
 NEGATIVE_CYCLES = ("any",)
 _SIZES = (2, 3, 4, 4, 5, 6, 7, 8, 10, 25)
+_LARGE = 270  # one graph has nodes that a byte cannot hold
 _TINY = 10  # up to this many nodes, even an exponential strategy ends within _TINY_SCANS
 _TINY_SCANS = 20_000
 
@@ -79,7 +80,7 @@ def problems(
     """`options` adds several sources, targets, cutoffs and the marking of cycles."""
     rng = random.Random(seed)
     shapes = [(n, kind) for n in _SIZES for kind in kinds * (12 // len(kinds))]
-    for n, kind in [(1, kinds[0]), *shapes, (270, kinds[0])]:
+    for n, kind in [(1, kinds[0]), *shapes, (_LARGE, kinds[0])]:
         unit, sources, chosen = rng.choice(units), [rng.randrange(n)], {}
         if options:
             sources = rng.sample(range(n), rng.randint(1, min(n, 3)))
