@@ -8,7 +8,6 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from splab.core import exports
 from splab.core.arcs import both_ways, check_size, lay_out, offsets, pack, positions
 from splab.core.errors import InputError
 from splab.core.nodes import Nodes
@@ -232,14 +231,20 @@ class Graph:
 
     def to_pandas(self) -> Any:
         """A DataFrame of `source`, `target` and `weight`, one row an arc, under the labels."""
+        from splab.core import exports
+
         return exports.to_pandas(self.nodes, *self.to_arrays())
 
     def to_networkx(self) -> Any:
         """A `DiGraph` with the attribute `weight`, or a `MultiDiGraph` if arcs are parallel."""
+        from splab.core import exports
+
         return exports.to_networkx(self.nodes, *self.to_arrays())
 
     def to_scipy(self) -> Any:
         """A `csr_array` by node position, with the lightest of parallel arcs. Zeros are stored."""
+        from splab.core import exports
+
         return exports.to_scipy(self.n, self.tails(), self.heads, self.weights)
 
     def __setattr__(self, name: str, value: Any) -> None:

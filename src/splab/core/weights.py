@@ -20,7 +20,7 @@ def clean_weights(given: Any, describe: Callable[[int], str]) -> tuple[Array, Ar
 
     An infinite weight's place in the array holds no meaning. `describe(i)` names arc `i`.
     """
-    if np.ma.is_masked(given):
+    if hasattr(given, "mask") and np.ma.is_masked(given):  # numpy.ma is slow to import
         _refuse(None, describe(int(np.ma.getmaskarray(given).argmax())))
     if not hasattr(given, "dtype"):
         return _from_objects(list(given), describe)

@@ -14,8 +14,6 @@ import numpy as np
 
 from splab.core.errors import InputError
 from splab.core.graph import Graph
-from splab.io.attributes import from_attributes
-from splab.io.networks import from_igraph, from_networkx
 
 _MOST_COLUMNS = 100
 
@@ -30,8 +28,12 @@ def as_graph(obj: Any, *, weight: Any = None) -> Graph:
     if isinstance(obj, Graph):
         return _with_own_weights(obj, weight, "a Graph")
     if _is(obj, "networkx", "Graph"):
+        from splab.io.networks import from_networkx
+
         return from_networkx(obj, weight)
     if _is(obj, "igraph", "Graph"):
+        from splab.io.networks import from_igraph
+
         return from_igraph(obj, weight)
     if _is(obj, "pandas", "DataFrame") or hasattr(obj, "to_pandas") or _is_columns(obj):
         from splab.io.frames import from_frame
@@ -91,6 +93,8 @@ def _from_edges(edges: list[Any], weight: Any, nodes: Iterable[Hashable] = ()) -
         return from_frame(edges, weight)
     try:
         if edges and isinstance(edges[0][-1], Mapping):
+            from splab.io.attributes import from_attributes
+
             ends = [edge[:2] for edge in edges]
             weights = from_attributes([edge[-1] for edge in edges], weight, lambda: ends)
             edges = [(*pair, w) for pair, w in zip(ends, weights, strict=True)]
