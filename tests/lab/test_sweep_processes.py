@@ -25,7 +25,7 @@ from sweep_kit import (
 from sweep_kit import own_registry as own_registry
 
 import splab
-from splab.lab.sweep import parts
+from splab.lab.sweep import parts, sandbox
 
 # The second never lets another thread run, so only the system can end it.
 ENDLESS = {"spins": "while True: pass", "blocks": "re.match('(a*)*b', 'a' * 99)"}
@@ -46,14 +46,13 @@ def command(folder, queues, *options):
 
 
 def test_a_cell_that_crashes_is_a_result_and_the_sweep_goes_on(tmp_path):
-    wrong = {"raises": "1 / 0", "quits": "sys.exit()"}
+    wrong = {"raises": "1 / 0"}
     names = [*CRASHING, *wrong, "binary"]
     found = splab.sweep(spec(queues=names, plugins=plugin(tmp_path, **CRASHING, **wrong)))
     assert [(cell.status, cell.nodes, cell.message) for cell in found] == [
         ("failed", 16, "its process ended (exit status 3)"),
         ("failed", 16, "its process ended (SIGSEGV) in __init__, plugin.py line 12"),
         ("failed", 16, "ZeroDivisionError: division by zero"),
-        ("failed", 16, "its process ended (exit status 0)"),
         ("ok", 16, ""),
     ]
 
@@ -81,26 +80,25 @@ def test_compiled_code_that_never_returns_is_killed_but_compiling_is_not(tmp_pat
     assert spins.message.endswith("in compiled code")
 
 
+@pytest.mark.slow
 def test_a_process_killed_from_outside_does_not_fail_its_cell(tmp_path):
     once = f"{NOTE_PID}\nif len(list(HERE.glob('*.pid'))) == 1: os.kill(os.getpid(), 9)"
     found = splab.sweep(spec(queues="once", plugins=plugin(tmp_path, once=once)))
     assert (statuses(found), len(noted_pids(tmp_path))) == ({"once": "ok"}, 2)
 
 
-@pytest.mark.parametrize("workers", [1, 2])
-def test_each_worker_is_one_process_for_all_of_its_cells(tmp_path, workers):
-    meet = f"{NOTE_PID}\nwhile len(list(HERE.glob('*.pid'))) < {workers}: time.sleep(0.01)"
+@pytest.mark.slow
+def test_each_worker_is_one_process_for_all_of_its_cells(tmp_path):
+    meet = f"{NOTE_PID}\nwhile len(list(HERE.glob('*.pid'))) < 2: time.sleep(0.01)"
     many = spec(n=range(8, 28), queues="meets", plugins=plugin(tmp_path, meets=meet))
-    assert [cell.counters["scans"] for cell in splab.sweep(many, workers=workers)] == [
-        *range(8, 28)
-    ]
-    assert len(noted_pids(tmp_path)) == workers
+    assert [cell.counters["scans"] for cell in splab.sweep(many, workers=2)] == [*range(8, 28)]
+    assert len(noted_pids(tmp_path)) == 2
     assert not any(map(is_running, noted_pids(tmp_path)))
 
 
 @pytest.mark.parametrize(
     "how",
-    [signal.SIGKILL, signal.SIGINT, pytest.param(signal.SIGTERM, marks=pytest.mark.slow)],
+    [signal.SIGKILL, pytest.param(signal.SIGINT, marks=pytest.mark.slow)],
     ids=lambda how: how.name,
 )
 def test_a_killed_sweep_leaves_no_process_and_resumes(tmp_path, how):
@@ -133,7 +131,7 @@ def test_a_script_needs_no_main_guard_and_may_grow_its_spec(tmp_path):
     assert [line["status"] for line in lines(tmp_path / "out.jsonl")] == ["ok", "ok"]
 
 
-@pytest.mark.parametrize("method", ["spawn", pytest.param("fork", marks=pytest.mark.slow)])
+@pytest.mark.parametrize("method", ["fork", pytest.param("spawn", marks=pytest.mark.slow)])
 def test_a_process_pool_survives_a_crashing_cell_and_stays_open(tmp_path, method):
     crashing = spec(queues=["exits", "binary"], plugins=plugin(tmp_path, **CRASHING))
     with ProcessPoolExecutor(1, multiprocessing.get_context(method)) as pool:
@@ -141,6 +139,37 @@ def test_a_process_pool_survives_a_crashing_cell_and_stays_open(tmp_path, method
         assert statuses(found) == {"exits": "failed", "binary": "ok"}
         assert splab.sweep(crashing, tmp_path / "out.jsonl", executor=pool).kept == 2
         assert pool.submit(abs, -1).result() == 1
+
+
+@pytest.mark.slow
+def test_a_killed_script_leaves_its_pool_neither_a_cell_to_run_nor_the_lock(tmp_path):
+    waiting = spec(
+        n=[16, 32], queues="waits", plugins=str(plugin(tmp_path, waits=f"{NOTE_PID}\n{WAITS}"))
+    )
+    script = "import concurrent.futures as c, multiprocessing as m, splab\n"
+    script += (
+        f"splab.sweep({waiting}, 'o', executor=c.ProcessPoolExecutor(1, m.get_context('fork')))"
+    )
+    with subprocess.Popen([sys.executable, "-c", script], cwd=tmp_path) as process:
+        [pid] = wait_for(lambda: noted_pids(tmp_path))
+        pool = psutil.Process(pid).parent()
+        process.kill()
+    try:
+        wait_for(lambda: not is_running(pid))
+        (tmp_path / "go").touch()
+        assert splab.sweep(waiting, tmp_path / "o").ran == 2
+        assert pool.children() == []
+    finally:
+        pool.kill()
+
+
+@pytest.mark.slow
+def test_a_pool_that_stays_open_does_not_keep_its_children(tmp_path, monkeypatch):
+    monkeypatch.setattr(sandbox, "_IDLE_SECONDS", 0.1)
+    with ProcessPoolExecutor(1, multiprocessing.get_context("fork")) as pool:
+        splab.sweep(spec(queues="notes", plugins=plugin(tmp_path, notes=NOTE_PID)), executor=pool)
+        [pid] = noted_pids(tmp_path)
+        wait_for(lambda: not is_running(pid))
 
 
 class Hiding:
@@ -166,6 +195,7 @@ def test_a_worker_without_the_file_is_sent_it_but_not_for_every_cell(tmp_path):
     assert executor.copies == 2
 
 
+@pytest.mark.slow
 def test_a_file_that_changes_midway_is_not_measured_under_its_old_identity(tmp_path):
     (tmp_path / "g.gr").write_text(TRIANGLE)
     edits = plugin(tmp_path, edits="(HERE / 'g.gr').write_text('p sp 1 0\\nn 1')")

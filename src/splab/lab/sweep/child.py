@@ -29,7 +29,7 @@ from splab.lab.measuring import Cell, engine_for, measure
 from splab.lab.sweep.graphs import Recipe, file_digest
 from splab.lab.sweep.parts import library_digest, module_digest, unpack
 from splab.lab.sweep.sandbox import Done, NeedsFile, Refusal, Working
-from splab.lab.sweep.task import Task
+from splab.lab.sweep.task import Task, ended
 
 _LOADING_SECONDS = 600.0
 """For compiling, and for the imports of a plug-in: no limit on a run counts these."""
@@ -87,25 +87,20 @@ class _Server:
                 f"the code of splab on {platform.node()} is not the code that this sweep started "
                 "with; install the same splab for every worker"
             )
-        cell = task.blank()
-        try:
-            self._announce(cell, _LOADING_SECONDS)
-            for code in task.strategy, task.queue:
-                if code.parcel not in self.classes:
+        for code in task.strategy, task.queue:
+            if code.parcel not in self.classes:
+                self._announce(task.blank(), _LOADING_SECONDS)
+                try:
                     self.classes[code.parcel] = unpack(code)
-        except Exception as error:
-            return Refusal(f"{platform.node()} cannot load the code for {task.name}: {error}")
-        self._announce(cell, None)
+                except Exception as error:
+                    return Refusal(f"{platform.node()} cannot load {code.name}: {error}")
         try:
-            graph = self._graph(task.recipe)
-            if graph is None:
-                return NeedsFile()
+            graph = self._graph(task)
         except (SplabError, MemoryError) as error:
             kind = type(error).__name__
-            cell = dataclasses.replace(
-                cell, status="failed", error=kind, message=str(error) or kind
-            )
-            return Done(cell, self.machine)
+            return Done(ended(task.blank(), "failed", kind, str(error) or kind), self.machine)
+        if graph is None:
+            return NeedsFile()
         return Done(self._measure(task, graph), self.machine)
 
     def _measure(self, task: Task, graph: Graph) -> Cell:
@@ -129,10 +124,12 @@ class _Server:
             self.running = working if is_run else None
             self.link.send(working)
 
-    def _graph(self, recipe: Recipe) -> Graph | None:
+    def _graph(self, task: Task) -> Graph | None:
         """None if the file is not here."""
+        recipe = task.recipe
         key = recipe.digest, recipe.path, recipe.arguments
         if self.built is None or self.built[0] != key:
+            self._announce(task.blank(), None)
             self.built = None  # never two large graphs in memory
             graph = self._read(recipe) if recipe.path else recipe.build()
             if graph is None:

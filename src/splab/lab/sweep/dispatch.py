@@ -4,14 +4,19 @@ Only a few are out at a time, so that stopping is prompt and a file travels seld
 without its file, and goes again with it only if its worker asks.
 """
 
-import dataclasses
 import io
 import os
-import uuid
 import warnings
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
+from concurrent.futures import (
+    FIRST_COMPLETED,
+    CancelledError,
+    Executor,
+    Future,
+    ThreadPoolExecutor,
+    wait,
+)
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -20,7 +25,7 @@ from splab.core.errors import InputError, SplabError
 from splab.lab.measuring import check_positive
 from splab.lab.sweep import sandbox
 from splab.lab.sweep.graphs import Recipe, file_digest
-from splab.lab.sweep.task import Task
+from splab.lab.sweep.task import Task, ended
 
 _CONNECT_SECONDS = 10
 
@@ -46,7 +51,7 @@ def check_choice(workers: Any, executor: Any, dask: Any) -> None:
 @contextmanager
 def crew(workers: int | None, executor: Any, dask: Any) -> Iterator[Crew]:
     """An executor or a client that is given stays open; what this sweep ran on it is stopped."""
-    token = uuid.uuid4().hex
+    token = sandbox.new_token()
     with ExitStack() as stack:
         if hasattr(executor, "get_executor"):
             dask = executor
@@ -96,8 +101,8 @@ def finished(tasks: Iterable[Task], crew: Crew) -> Generator[tuple[Task, sandbox
 def _answer(future: Future[Any], task: Task) -> Any:
     with _blaming_the_executor():
         if type(future.exception()).__name__ == "KilledWorker":  # Dask has tried several
-            found = {"error": "Crash", "message": "each worker that took it up has died"}
-            return sandbox.Done(dataclasses.replace(task.blank(), status="failed", **found), {})  # type: ignore[arg-type]
+            message = "each worker that took it up has died"
+            return sandbox.Done(ended(task.blank(), "failed", "Crash", message), {})
         return future.result()
 
 
@@ -108,7 +113,9 @@ def _blaming_the_executor() -> Iterator[None]:
     except SplabError:
         raise
     except Exception as error:
-        cause = f"{type(error).__name__}: {error}".rstrip(": ")
+        cause = f"{type(error).__name__}: {error}"
+        if isinstance(error, CancelledError):
+            cause = "it was shut down, or lost its scheduler"
         raise SplabError(f"the executor failed ({cause}); run again for the rest") from error
 
 

@@ -14,13 +14,12 @@ from typing import IO, Any
 
 import numpy as np
 
+import splab.io
 from splab.core.errors import InputError, SplabError
 from splab.core.graph import Graph
 from splab.families import complete, generate
-from splab.io import Limits, read
 from splab.lab.measuring import graph_name
 
-_READING = [name for name in inspect.signature(read).parameters if name != "progress"]
 _TRIAL_NODES = 512
 _TRIAL_BYTES = 2**24
 
@@ -38,7 +37,7 @@ class Recipe:
     def build(self, file: IO[bytes] | None = None) -> Graph:
         """A file's graph is read from `file` if there is one."""
         if self.path:
-            return read(file or self.path, progress=False, **self.arguments)
+            return splab.io.read(file or self.path, progress=False, **self.arguments)
         return generate(**self.arguments)
 
 
@@ -48,7 +47,8 @@ def recipes(table: Any, folder: Path) -> Iterator[Recipe]:
         raise InputError('give either family = "NAME" or file = "PATH"')
     lists = {key: listed(key, value) for key, value in table.items()}
     if "file" in lists:
-        check_keys(lists, ["file", *_READING])
+        reading = inspect.signature(splab.io.read).parameters
+        check_keys(lists, ["file", *(name for name in reading if name != "progress")])
         found = [name for pattern in lists["file"] for name in _files(pattern, folder)]
         digests = {name: _digest_of(folder / name) for name in found}
         for settings in _product(lists | {"file": found}):
@@ -136,7 +136,7 @@ def _digest_of(path: Path) -> str:
 
 def _of_file(settings: dict[str, Any], folder: Path, digest: str) -> Recipe:
     options = {key: value for key, value in settings.items() if key not in ("file", "source")}
-    Limits.of(options.get("limits"))
+    splab.io.Limits.of(options.get("limits"))
     description = {"file": settings["file"]}
     for key, value in sorted(settings.items()):
         if key != "limits" and value is not None:

@@ -5,7 +5,6 @@ a fresh interpreter, not a fork or a `multiprocessing` process: it never runs th
 again, and a daemon, as Dask's workers are, may start one. It is kept for the next task.
 """
 
-import dataclasses
 import os
 import re
 import signal
@@ -14,13 +13,14 @@ import sys
 import tempfile
 import threading
 import time
+import uuid
 from contextlib import suppress
-from multiprocessing import Pipe
+from multiprocessing import Pipe, parent_process
 from typing import Any, NamedTuple
 
 from splab.core.errors import SplabError
 from splab.lab.measuring import Cell
-from splab.lab.sweep.task import Task
+from splab.lab.sweep.task import Task, ended
 from splab.lab.sweep.walk import is_loose
 
 _IDLE_SECONDS = 10.0
@@ -28,6 +28,7 @@ _IDLE_SECONDS = 10.0
 _START_SECONDS = 600.0
 _POLL_SECONDS = 0.25
 _FROM_OUTSIDE = {"SIGKILL", "SIGTERM", "SIGHUP", "SIGINT"}
+"""Such an end may not be the cell's fault, so it gets a second try."""
 
 
 class Working(NamedTuple):
@@ -53,9 +54,13 @@ class Refusal(NamedTuple):
     reason: str
 
 
-_children: dict["_Child", threading.Timer | None] = {}  # an idle child has a timer
+_children: dict["_Child", float | None] = {}  # since when it is idle, or None if it is at work
 _stopped: set[str] = set()
 _lock = threading.Lock()
+
+
+def new_token() -> str:
+    return f"{os.getpid()}-{uuid.uuid4().hex}"
 
 
 def run(sweep: str, task: Task, content: bytes | None) -> Done | NeedsFile:
@@ -72,9 +77,7 @@ def run(sweep: str, task: Task, content: bytes | None) -> Done | NeedsFile:
             raise
         finally:
             _give_back(child, is_sound)
-        if (
-            is_last_try or child.ending not in _FROM_OUTSIDE
-        ):  # such a kill may not be the cell's fault
+        if is_last_try or child.ending not in _FROM_OUTSIDE:
             break
     if isinstance(answer, Refusal):
         raise SplabError(answer.reason)
@@ -85,44 +88,59 @@ def stop(sweep: str) -> None:
     """End this process's children of that sweep, and start no more."""
     with _lock:
         _stopped.add(sweep)
-        for child, timer in list(_children.items()):
-            if child.sweep == sweep:
-                child.kill()
-                if timer:
-                    timer.cancel()
-                    del _children[child]
-                    child.close()
+        for child in [child for child in _children if child.sweep == sweep]:
+            if _children[child] is None:
+                child.kill()  # the thread that waits for it does the rest
+            else:
+                _dismiss(child)
+
+
+def _is_over(sweep: str) -> bool:
+    """A pool's process outlives a sweep that is killed, so it looks for itself."""
+    parent = parent_process()
+    if parent and parent.pid and sweep.startswith(f"{parent.pid}-"):
+        try:
+            os.kill(parent.pid, 0)
+        except OSError:
+            return True
+    return sweep in _stopped
 
 
 def _take(sweep: str) -> "_Child":
     with _lock:
-        if sweep in _stopped:
+        if _is_over(sweep):
             raise SplabError("the sweep was stopped")
-        for child, timer in _children.items():
-            if timer and child.sweep == sweep:
-                timer.cancel()
+        for child, idle_since in _children.items():
+            if idle_since is not None and child.sweep == sweep:
                 break
         else:
             child = _Child(sweep)
+            threading.Thread(target=_retire_when_idle, args=(child,), daemon=True).start()
         _children[child] = None
         return child
 
 
 def _give_back(child: "_Child", is_sound: bool) -> None:
-    def retire() -> None:
-        with _lock:
-            if _children.get(child) is timer:
-                del _children[child]
-                child.close()
-
     with _lock:
-        if is_sound and not child.ending and child.sweep not in _stopped:
-            _children[child] = timer = threading.Timer(_IDLE_SECONDS, retire)
-            timer.daemon = True
-            timer.start()
+        if is_sound and not child.ending and not _is_over(child.sweep):
+            _children[child] = time.monotonic()
         else:
-            del _children[child]
-            child.close()
+            _dismiss(child)
+
+
+def _retire_when_idle(child: "_Child") -> None:
+    while True:
+        time.sleep(1)
+        with _lock:
+            if child not in _children:
+                return
+            if (since := _children[child]) and time.monotonic() - since > _IDLE_SECONDS:
+                _dismiss(child)
+
+
+def _dismiss(child: "_Child") -> None:
+    del _children[child]
+    child.close()
 
 
 class _Child:
@@ -161,8 +179,7 @@ class _Child:
             message = f"it had not returned after {working.seconds:.1f} s, and was killed"
         else:
             status, error, message = "failed", "Crash", f"its process ended ({self.ending})"
-        found = {"status": status, "error": error, "message": message + self._place()}
-        return Done(dataclasses.replace(working.cell, counters={}, **found), working.machine)  # type: ignore[arg-type]
+        return Done(ended(working.cell, status, error, message + self._place()), working.machine)
 
     def kill(self) -> None:
         """The child, and all that it has started."""
@@ -179,6 +196,8 @@ class _Child:
         """Wait for a word. Raises EOFError if the child has died."""
         start = time.monotonic()
         while not self._link.poll(_POLL_SECONDS):
+            if _is_over(self.sweep):
+                self.kill()
             if self._process.poll() is not None and not self._link.poll():
                 raise EOFError  # a process that it forked keeps the link open
             if seconds is not None and time.monotonic() - start > seconds:

@@ -15,7 +15,7 @@ from splab.core import registry
 from splab.core.errors import InputError
 from splab.lab.measuring import DEFAULT, check_settings, chosen, pair
 from splab.lab.sweep.graphs import Recipe, check_keys, listed, recipes
-from splab.lab.sweep.parts import Code, Packer, library_digest
+from splab.lab.sweep.parts import Packer, library_digest
 from splab.lab.sweep.results import decoded
 from splab.lab.sweep.task import Task
 from splab.lab.sweep.walk import has_own_plan
@@ -76,7 +76,8 @@ def _tasks(spec: dict[str, Any], folder: Path) -> list[Task]:
     seconds, scans, repeats = spec["max_seconds"], spec["max_scans"], spec["repeats"]
     for engine in engines:
         check_settings(engine, repeats, max_seconds=seconds, max_scans=scans)
-    limits = None if seconds in (None, math.inf) else float(seconds), scans and int(scans)
+    seconds = None if seconds in (None, math.inf) else float(seconds)  # JSON has no infinity
+    scans = scans and int(scans)
 
     for path in listed("plugins", spec["plugins"]) if spec["plugins"] else ():
         if not isinstance(path, str | os.PathLike):
@@ -85,7 +86,7 @@ def _tasks(spec: dict[str, Any], folder: Path) -> list[Task]:
     strategies = chosen(listed("strategies", spec["strategies"]), registry.strategies)
     queues = chosen(listed("queues", spec["queues"]), registry.queues)
     packer = Packer()
-    pairs: list[tuple[Code, Code, bool]] = []
+    pairs = []
     for wanted, given in itertools.product(strategies, queues):
         strategy, queue = pair(wanted, given)
         chooses_queue = given in DEFAULT and has_own_plan(strategy)
@@ -95,8 +96,8 @@ def _tasks(spec: dict[str, Any], folder: Path) -> list[Task]:
         raise InputError(f"that makes {count:,} cells, and a sweep takes {_MOST_CELLS:,} at most")
     library = library_digest()
     tasks = (
-        Task(recipe, *parts, library, engine, int(repeats), *limits)
-        for recipe, engine, parts in itertools.product(graphs, engines, pairs)
+        Task(recipe, strategy, queue, chooses, library, engine, int(repeats), seconds, scans)
+        for recipe, engine, (strategy, queue, chooses) in itertools.product(graphs, engines, pairs)
     )
     return list({task.identity["id"]: task for task in tasks}.values())
 

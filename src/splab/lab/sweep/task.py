@@ -5,7 +5,7 @@ part of it: a run that finished within them would have gone the same way under a
 """
 
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -14,6 +14,11 @@ from splab.lab.sweep.graphs import Recipe
 from splab.lab.sweep.parts import Code, digest
 
 Record = dict[str, Any]
+
+
+def ended(cell: Cell, status: str, error: str, message: str) -> Cell:
+    """The cell, for a run that left no counts."""
+    return replace(cell, status=status, error=error, message=message, counters={})
 
 
 @dataclass(frozen=True)
