@@ -11,6 +11,7 @@ push, decrease and pop are O(1) amortised within the window, and O(log n) outsid
 import numpy as np
 
 from splab.core.contracts import Queue, QueueSpec
+from splab.core.primitives import prefetch
 from splab.core.types import Ints, Number
 
 from .binary import BinaryHeap
@@ -96,7 +97,9 @@ class ChunkedDial(Queue):
         slot = self.head[self.low & _MASK]
         ahead = (slot & 63) + k - 1
         chunk = slot >> 6 if ahead < 64 else self.next_chunk[slot >> 6]
-        return self.pool[64 * chunk + (ahead & 63)]
+        node = self.pool[64 * chunk + (ahead & 63)]
+        prefetch(self.home, node)
+        return node
 
     def _append(self, node: int, bucket: int) -> None:
         slot = self.tail[bucket]

@@ -19,6 +19,7 @@ class Lookahead:
         if is_compiled():
             node = queue.upcoming(1)
             prefetch(self.graph.heads, self.graph.first_arc[node])
+            prefetch(self.graph.heads, self.graph.first_arc[node + 1] - 1)
             prefetch(self.labels.dist, node)
             prefetch(self.graph.first_arc, queue.upcoming(2))
 
@@ -29,7 +30,11 @@ class Lookahead:
             node = queue.upcoming(16)
             prefetch(first_arc, node)
             prefetch(dist, node)
-            prefetch(heads, first_arc[queue.upcoming(8)])
-            node = queue.upcoming(3)
-            for arc in range(first_arc[node], min(first_arc[node + 1], first_arc[node] + 8)):
-                prefetch(dist, heads[arc])
+            node = queue.upcoming(10)
+            prefetch(heads, first_arc[node])
+            prefetch(heads, first_arc[node + 1] - 1)
+            node = queue.upcoming(4)
+            first, last = first_arc[node], first_arc[node + 1] - 1
+            if first <= last:
+                for i in range(5):  # a fixed count, since a varying one is mispredicted
+                    prefetch(dist, heads[min(first + i, last)])

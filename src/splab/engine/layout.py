@@ -88,7 +88,8 @@ class Layout:
         if id(instance) in self._index:
             return self._index[id(instance)]
         self._index[id(instance)] = Unusable("an object that refers back to this one")
-        kinds, words, codes, numbers = [], [], "", []
+        words: list[Any] = []
+        kinds, codes, numbers = [], "", []
         for name, value in fields_of(instance).items():
             kind = INT if type(value) is int and -_WORD <= value < _WORD else self._kind(value)
             kinds.append((name, kind))
