@@ -4,7 +4,7 @@ A node that improves after its scan waits for the next round. Without negative a
 round, as in `greedy`. With them there are at most n, so `greedy`'s exponential case is gone.
 
 splab check examples/new_strategy.py
-splab compare exponential --n 40 --plugin examples/new_strategy.py --strategies greedy,rounds
+splab compare exponential --k 12 --plugin examples/new_strategy.py --strategies greedy,rounds
 """
 
 import numpy as np
