@@ -37,11 +37,13 @@ def race(benchmark, request):
         def take_turns():
             for name, call in others.items():
                 times[name].append(timed(call)[0])
-            gc.collect()
 
         a_round = sum(first.get(name, 0) for name in others) + timed(ours)[0]
-        rounds = max(3, min(15, int(SECONDS_A_RACE / a_round)))
+        rounds = max(3, min(100, int(SECONDS_A_RACE / a_round)))
+        gc.collect()
+        gc.freeze()  # else one side's collections would walk through the other side's graph
         benchmark.pedantic(ours, setup=take_turns, rounds=rounds)
+        gc.unfreeze()
         return report(request.node.name, benchmark, times, target)
 
     return run

@@ -20,7 +20,7 @@ from splab.core.types import NONE, Ints, Number
 
 from ._lookahead import Lookahead
 
-_SHORT_ARCS_A_NODE = 0.25
+_SHORT_ARCS_A_NODE = 0.5
 # Steps of the golden ratio fall in with no pattern of the arcs.
 _SAMPLE = np.arange(256) * 0.6180339887498949 % 1
 

@@ -71,11 +71,11 @@ def _around_giant(graph: Graph, engine: Engine, probe: "_Search") -> "_Search | 
     if giant is None:
         return None
     search, after, members = _Search(graph), below & ~giant, np.flatnonzero(giant)
-    search.rank[~after] = _ABOVE_ALL
+    search.rank = ~after * np.uint32(_ABOVE_ALL)
     search.run(graph, engine, down_to=graph.n - int(np.count_nonzero(after)))
     start = search.unplaced - len(members)
     search.order[start : search.unplaced], search.kind[start] = members, CYCLIC
-    search.rank[giant], search.rank[~below] = start + 1, 0
+    search.rank = search.rank * after + giant * np.uint32(start + 1)
     search.root, search.unplaced, search.has_cycles = graph.n, start, True
     return search
 

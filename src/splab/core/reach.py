@@ -1,7 +1,7 @@
 """Which nodes a node reaches, and which of them reach it back.
 
 Unlike a depth-first search, these loops know their next nodes well ahead, so their cache misses
-overlap. They are written without branches that depend on the graph, which no processor predicts.
+overlap. They avoid branches that depend on the graph, which no processor predicts.
 """
 
 import numpy as np
@@ -56,17 +56,16 @@ class _Sweeps:
 
 def sweep_back(graph: Graph, sweeps: _Sweeps, count: int) -> int:
     """Mark each undecided node that has an arc to a marked one. Returns how many are left."""
-    first_arc, heads, arrived, undecided = (
-        graph.first_arc,
-        graph.heads,
-        sweeps.arrived,
-        sweeps.undecided,
-    )
+    first_arc, heads = graph.first_arc, graph.heads
+    arrived, undecided = sweeps.arrived, sweeps.undecided
     left = 0
     for i in range(count):
         u, arrives = undecided[i], False
-        for arc in range(first_arc[u], first_arc[u + 1]):
-            arrives |= arrived[heads[arc]]
+        arc, last = first_arc[u], first_arc[u + 1] - 1
+        while arc <= last:
+            for step in range(6):  # covers most nodes in one turn, whatever their degree
+                arrives |= arrived[heads[min(arc + step, last)]]
+            arc += 6
         arrived[u], undecided[left] = arrives, u
         left += 1 - arrives
     for i in range(left // 2):  # the next sweep goes the other way
@@ -84,6 +83,6 @@ def reaching(graph: Graph, engine: Engine, goals: Array, among: Array) -> Array 
     sweep, budget = engine.bind(sweep_back, graph, sweeps), _MOST_SWEEPS * count
     while (budget := budget - count) >= 0:
         count, before = sweep(count), count
-        if count == before:
+        if count in (0, before):
             return np.asarray(sweeps.arrived, np.bool_)
     return None
