@@ -58,7 +58,7 @@ def runs():
             yield pytest.param(blocks, id=f"{page}-in-full", marks=pytest.mark.every_pair)
 
 
-@pytest.mark.parametrize("blocks", runs())
+@pytest.mark.parametrize("blocks", list(runs()))
 def test_the_blocks_of_a_page_run(blocks, tmp_path):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     run(tmp_path, "-c", DRIVER, json.dumps(blocks))

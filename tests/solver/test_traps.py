@@ -27,7 +27,7 @@ def ways():
             yield pytest.param(way, id=f"{strategy}-{queue}-compiled", marks=marks)
 
 
-@pytest.fixture(params=ways())
+@pytest.fixture(params=list(ways()))
 def solvers(request):
     strategy, queues, engine = request.param
     return [partial(splab.solve, strategy=strategy, queue=q, engine=engine) for q in queues]

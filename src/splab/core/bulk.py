@@ -3,6 +3,8 @@
 Only graphs of `arcs.BULK` arcs or more load this module, and Numba with it.
 """
 
+import functools
+import pickle
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any, TypeAlias
@@ -16,12 +18,22 @@ _Arrays: TypeAlias = tuple[Array, Array, Array]
 _BLOCK_BITS = 8  # few enough blocks that the place where each is being written stays in cache
 
 
+@functools.cache
 def compiled(function: Callable[..., Any]) -> Any:
-    """Compile on first use, and keep the code on disk if any folder can hold it."""
+    """Compile on first use. A cache that is unwritable, full or damaged costs only time."""
+    uncached = numba.njit(nogil=True)(function)
     try:
-        return numba.njit(cache=True, nogil=True)(function)
+        cached = numba.njit(cache=True, nogil=True)(function)
     except RuntimeError:
-        return numba.njit(nogil=True)(function)
+        return uncached
+
+    def call(*arguments: Any) -> Any:
+        try:
+            return cached(*arguments)
+        except (OSError, EOFError, pickle.UnpicklingError):  # raised before the function starts
+            return uncached(*arguments)
+
+    return call
 
 
 def inlined(function: Callable[..., Any]) -> Any:

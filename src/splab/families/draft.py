@@ -2,9 +2,7 @@
 
 import os
 import sys
-from collections.abc import Callable
-from functools import cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -86,7 +84,9 @@ def in_splib_order(draft: Draft) -> Draft:
     end = sizes.cumsum()
     fronts = np.column_stack([end - sizes, arcs[end - sizes]]).ravel()
     if m > (_WORTH_LOADING_THE_KERNEL if "numba" in sys.modules else _WORTH_IMPORTING_NUMBA):
-        _compiled_sort()(arcs, fronts, end)
+        from splab.core.bulk import compiled
+
+        compiled(_unstable_sort)(arcs, fronts, end)
     else:
         words = arcs.tolist()
         _unstable_sort(words, fronts.tolist(), end.tolist())
@@ -110,16 +110,3 @@ def _unstable_sort(arcs: Ints, fronts: Ints, end: Ints) -> None:
                 arcs[place], arc = arc, fronts[cell + 1]
                 fronts[cell], fronts[cell + 1] = place + 1, arcs[place + 1]
             arcs[slot] = arc
-
-
-@cache
-def _compiled_sort() -> Callable[[Array, Array, Array], None]:
-    import numba
-
-    signature = "void(int64[::1], int64[::1], int64[::1])"
-    kernel: Any
-    try:
-        kernel = numba.njit(signature, cache=True, nogil=True)(_unstable_sort)
-    except Exception:  # a cache that is unwritable, full or damaged costs only time
-        kernel = numba.njit(signature, nogil=True)(_unstable_sort)
-    return kernel  # type: ignore[no-any-return]
