@@ -1,6 +1,7 @@
 """The `race` fixture: interleaved timings, reported as ratios from one run."""
 
 import gc
+import signal
 import statistics
 import time
 
@@ -8,6 +9,7 @@ import pytest
 
 LINES = []
 SECONDS_A_RACE = 6
+SECONDS_A_PEER = 10
 
 
 @pytest.fixture
@@ -22,13 +24,17 @@ def race(benchmark, request):
     def run(ours, peers, check=None, target="", floor=None):
         first = {}
         for name, call in {"splab": ours, **peers}.items():
-            first[name], result = timed(call)
+            try:
+                first[name], result = timed(call, None if name == "splab" else SECONDS_A_PEER)
+            except TimeoutError:
+                first[f"{name} (stopped)"] = SECONDS_A_PEER
+                continue
             if check:
                 check(name, result)
-        times = {name: [first[name]] for name in peers}
-        quickest = min(first[name] for name in peers)
+        times = {name: [seconds] for name, seconds in first.items() if name != "splab"}
+        near = max(3 * min(times.values())[0], 0.1)
         # A peer that is far behind, and slow, keeps its one timing.
-        others = {name: peers[name] for name in peers if first[name] < max(3 * quickest, 0.1)}
+        others = {name: peers[name] for name in peers if first.get(name, near) < near}
         if floor:
             floor()
             others["floor"] = floor
@@ -49,10 +55,18 @@ def race(benchmark, request):
     return run
 
 
-def timed(call):
-    start = time.perf_counter()
-    result = call()
-    return time.perf_counter() - start, result
+def timed(call, limit=None):
+    def give_up(*_):
+        raise TimeoutError
+
+    signal.signal(signal.SIGALRM, give_up)
+    signal.alarm(limit or 0)
+    try:
+        start = time.perf_counter()
+        result = call()
+        return time.perf_counter() - start, result
+    finally:
+        signal.alarm(0)
 
 
 def report(title, benchmark, times, target):

@@ -148,6 +148,15 @@ def test_the_inner_strategy_runs_only_where_an_arc_inside_is_negative():
     assert splab.solve(graph, 0, strategy=everywhere, engine="python").stats.scans > reached
 
 
+def test_ascending_gains_from_numbers_in_order_and_loses_little_without():
+    def scans(strategy, shuffle):
+        graph = splab.generate("rand-p", n=2048, potential=10**5, shuffle=shuffle)
+        return splab.solve(graph, strategy=strategy, engine="python").stats.scans
+
+    assert scans("ascending", False) < scans("tarjan", False) / 2
+    assert scans("ascending", True) <= scans("tarjan", True) + 4 * 2048
+
+
 @pytest.mark.parametrize("strategy", [name for name in STRATEGIES if name != "tlg"])
 def test_a_negative_cycle_is_found_within_linear_work(strategy):
     graph = graph_of(3000, [(0, 1, 1), (1, 0, -2), *random_arcs(2, 3000)])

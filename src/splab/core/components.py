@@ -104,6 +104,17 @@ class _Search:
         self.order, self.rank, self.frames, self.kind = map(np.asarray, cells, "IIIB")
         return bool(more)
 
+    def place_ordered(self, graph: Graph, down_to: int) -> None:
+        """As long as a node's arcs all lead to higher ones, the nodes are in order as they are."""
+        for u in range(graph.n - 1, down_to - 1, -1):
+            least = graph.n
+            for arc in range(graph.first_arc[u], graph.first_arc[u + 1]):
+                least = min(least, graph.heads[arc])
+            if least <= u or self.rank[u]:
+                return
+            self.order[u], self.rank[u], self.kind[u] = u, u + 1, SINGLE
+            self.root = self.unplaced = u
+
     def close(self, node: int, low: int) -> None:
         """Place the component whose first visited node is `node` before all placed so far."""
         rank, order, index = self.rank, self.order, self.rank[node]
@@ -124,6 +135,8 @@ def find_components(graph: Graph, search: _Search, down_to: int, steps: int) -> 
 
     Roots are tried from the last node down, which leaves independent nodes in their own order.
     """
+    if search.node == NONE and search.unplaced == graph.n:
+        search.place_ordered(graph, down_to)
     first_arc, heads, rank, frames = graph.first_arc, graph.heads, search.rank, search.frames
     u, arc, end, low, top = search.node, search.arc, search.end, search.low, search.depth
     for _ in range(steps):

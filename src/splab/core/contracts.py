@@ -38,16 +38,11 @@ class Part(ABC):
     def using(cls, **options: Any) -> type[Self]:
         """This part with other values for class attributes: `DaryHeap.using(arity=8)`."""
         base = cls.__bases__[0] if cls.options else cls
-        contract = Queue if issubclass(cls, Queue) else Strategy
-        fixed = {*dir(contract), *dir(object), "name"}
-        known = [
-            name
-            for name in dir(base)
-            if name not in fixed and not name.startswith("_") and not _is_code(getattr(base, name))
-        ]
         for name in options:
-            if name not in known:
-                listed = ", ".join(known) or "none"
+            if not _is_option(base, name):
+                listed = (
+                    ", ".join(other for other in dir(base) if _is_option(base, other)) or "none"
+                )
                 raise InputError(f"{cls.name} has no option {name!r}; its options: {listed}")
         chosen = sorted((cls.options | options).items())
         try:
@@ -65,8 +60,13 @@ class Part(ABC):
         return f"{cls.name}({options})" if options else cls.name
 
 
-def _is_code(value: Any) -> bool:
-    return isinstance(value, property) or (callable(value) and not isinstance(value, type))
+def _is_option(cls: type[Part], name: str) -> bool:
+    """A public class attribute that is neither code nor a part of the contract."""
+    contract = Queue if issubclass(cls, Queue) else Strategy
+    if name.startswith("_") or hasattr(contract, name) or not hasattr(cls, name):
+        return False
+    value = getattr(cls, name)
+    return isinstance(value, type) or not (callable(value) or isinstance(value, property))
 
 
 @functools.cache

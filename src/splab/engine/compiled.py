@@ -16,7 +16,7 @@ import numpy as np
 from splab.core.contracts import Part
 from splab.engine import cache
 from splab.engine.fingerprint import fingerprint
-from splab.engine.layout import BOOL, Layout, address_of
+from splab.engine.layout import BOOL, Description, Layout, address_of
 
 _loaded: dict[str, Any] = {}  # Numba's compile results, by digest
 _loading = threading.Lock()
@@ -97,13 +97,15 @@ def is_loading() -> bool:
 
 def _digest(function: Callable[..., int], layout: Layout) -> str:
     """Only splab's own code is taken as fixed: a user may redefine a helper between two runs."""
-    code = dict.fromkeys([function, *(cls for cls, _ in layout.description)])
-    theirs = [item for item in code if not item.__module__.startswith("splab.")]
-    digest = _remembered(function, layout.roots, layout.description)
+    digest, theirs = _remembered(function, layout.roots, layout.description)
     return fingerprint(digest, *theirs) if theirs else digest
 
 
-_remembered = functools.lru_cache(maxsize=1024)(fingerprint)
+@functools.lru_cache(maxsize=1024)
+def _remembered(function: Any, roots: Any, description: Description) -> tuple[str, list[Any]]:
+    code = dict.fromkeys([function, *(cls for cls, _ in description)])
+    theirs = [item for item in code if not item.__module__.startswith("splab.")]
+    return fingerprint(function, roots, description), theirs
 
 
 @functools.cache

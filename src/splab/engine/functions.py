@@ -4,6 +4,7 @@ Numba would optimise each function and generate its machine code, only for the k
 and do both again. Sharing one module does that work once.
 """
 
+import dis
 import inspect
 from contextvars import ContextVar
 from types import FunctionType
@@ -61,10 +62,16 @@ class Build:
         flags = compiler.Flags()
         flags.nrt = False  # nothing is allocated, so nothing needs reference counts
         flags.no_cfunc_wrapper = True
+        flags.no_rewrites = not _prints_or_raises(function)  # they take time, and serve only those
         for name, value in options.items():
             setattr(flags, name, value)
         contexts = cpu_target.typing_context, cpu_target.target_context
         return compiler.compile_extra(*contexts, function, args, None, flags, {}, self.library)
+
+
+def _prints_or_raises(function: FunctionType) -> bool:
+    steps = dis.get_instructions(function)
+    return any(step.opname == "RAISE_VARARGS" or step.argval == "print" for step in steps)
 
 
 class Call(types.Callable):  # type: ignore[misc]
