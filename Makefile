@@ -3,6 +3,10 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
+# Python compiles the few modules that get used sooner than pip compiles them all.
+INSTALL = $(BIN)/python -m pip install -q --disable-pip-version-check --no-compile -e
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: demo test test-all lint bench clean
 .PRECIOUS: $(VENV)/.has-%
 
@@ -30,9 +34,9 @@ $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
 
 $(VENV)/.has-base: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install -q --disable-pip-version-check -e .
+	$(INSTALL) .
 	@touch $@
 
 $(VENV)/.has-%: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install -q --disable-pip-version-check -e ".[$*]"
+	$(INSTALL) ".[$*]"
 	@touch $@

@@ -13,7 +13,7 @@ import splab
 from splab import Graph
 
 INF = math.inf
-QUICK = [("auto", None), ("greedy", "binary")]
+QUICK = ("greedy", None)
 
 
 def ways():
@@ -22,7 +22,7 @@ def ways():
     for strategy in STRATEGIES:
         for queue in [None, *COMPILABLE]:
             mark = pytest.mark.slow if queue is None else pytest.mark.every_pair
-            marks = () if (strategy, queue) in QUICK else mark
+            marks = () if (strategy, queue) == QUICK else mark
             way = strategy, [queue], "compiled"
             yield pytest.param(way, id=f"{strategy}-{queue}-compiled", marks=marks)
 
