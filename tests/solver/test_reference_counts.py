@@ -17,7 +17,7 @@ def cases(shared):
     return [(splab.generate(case["family"], **case["parameters"]), case) for case in cases]
 
 
-@pytest.mark.parametrize("engine", ["python", "compiled"])
+@pytest.mark.parametrize("engine", ["python", pytest.param("compiled", marks=pytest.mark.slow)])
 @pytest.mark.parametrize("strategy", BASELINES)
 def test_every_count_matches(cases, strategy, engine):
     for graph, case in cases:

@@ -84,7 +84,8 @@ def finished(tasks: Iterable[Task], crew: Crew) -> Generator[tuple[Task, sandbox
                 room = 2 * max(crew.size(), 1) - len(out)
             for _ in range(min(room, len(waiting))):
                 submit(waiting.popleft())
-            done = wait(out, timeout=1, return_when=FIRST_COMPLETED).done
+            wait(out, timeout=1, return_when=FIRST_COMPLETED)
+            done = [future for future in out if future.done()]  # in order, unlike the set
             # Errors come last, so that no finished cell is lost to one.
             for future in sorted(done, key=lambda f: f.cancelled() or bool(f.exception())):
                 task = out.pop(future)
