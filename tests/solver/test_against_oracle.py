@@ -120,7 +120,8 @@ def assert_engines_agree(strategy, queue, scale=1):
 
 
 @pytest.mark.parametrize(
-    ("strategy", "queue"), [("auto", None), ("tlg", "dial"), ("greedy", "binary"), ("fifo", "ring")]
+    ("strategy", "queue"),
+    [("delta", None), ("tlg", "dial"), ("greedy", "binary"), ("fifo", "ring")],
 )
 def test_engines_agree_on_distances_and_counts(strategy, queue):
     assert_engines_agree(strategy, queue)
