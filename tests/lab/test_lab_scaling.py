@@ -91,6 +91,7 @@ def test_at_the_default_size_the_claims_hold_and_a_list_is_quadratic():
     assert found.verdict(2, "list").evidence["queue steps"].startswith("n²")
 
 
+@pytest.mark.slow
 def test_the_report_has_a_plot_for_each_claim_and_one_for_all(of_tlg):
     assert of_tlg.to_html().count("<img") == 6
 

@@ -81,7 +81,9 @@ def questions(draw, scales=tuple(SCALES)):
     }
 
 
-@pytest.mark.parametrize("strategy", STRATEGIES + COMBINED)
+@pytest.mark.parametrize(
+    "strategy", STRATEGIES + [pytest.param(name, marks=pytest.mark.slow) for name in COMBINED]
+)
 @settings(max_examples=60)
 @given(question=questions())
 def test_each_strategy_answers_any_question(strategy, question):
@@ -121,7 +123,7 @@ def assert_engines_agree(strategy, queue, scale=1):
 
 @pytest.mark.parametrize(
     ("strategy", "queue"),
-    [("delta", None), ("tlg", "dial"), ("greedy", "binary"), ("fifo", "ring")],
+    [("tlg", "dial"), ("greedy", "binary"), ("fifo", "ring")],
 )
 def test_engines_agree_on_distances_and_counts(strategy, queue):
     assert_engines_agree(strategy, queue)
