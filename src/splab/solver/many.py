@@ -100,8 +100,8 @@ def _shared_strategy(graph: Graph, sources: list[Any], options: dict[str, Any]) 
         solved = negated(graph) if options.get("longest") else graph
     if solved.min_weight >= 0 or strategy.name not in ("auto", "greedy"):
         return strategy
-    kinds = components(solved, runner_for(solved, options["engine"])).kind
-    if strategy.name == "auto" and NEGATIVE not in kinds:
+    runner = runner_for(solved, options["engine"])
+    if strategy.name == "auto" and NEGATIVE not in components(solved, runner).kind:
         return strategy  # it scans each node once as it is
     names = {"engine", "longest", "on_negative_cycle", "max_seconds"} & set(options)
     answer = solve(graph, sources=sources, **{name: options[name] for name in names})._answer
