@@ -58,11 +58,13 @@ SAMPLES = {
         '<default>1</default></key><key id="n" for="node" attr.name="name"/>'
         '<graph edgedefault="undirected"><node id="a"><data key="n">x</data></node><node id="b"/>'
         '<edge source="a" target="b" directed="true"><data key="w">2.5</data></edge>'
-        '<edge id="e" source="b" target="a"><data key="z">7</data></edge></graph></graphml>'
+        '<edge id="e" source="b" target="a"><data key="z">7</data>'
+        '<data key="oneway">yes</data><data key="closed">no</data></edge></graph></graphml>'
     ],
     "gml": [
         'graph [\n directed 1\n node [ id 0 label "a" ]\n node [ id 1 label "b" ]\n'
-        ' edge [ source 0 target 1 weight 2.5 ]\n edge [ source 1 target 0 weight 3 label "4" ]\n]'
+        " edge [ source 0 target 1 weight 2.5 oneway 0 ]\n"
+        ' edge [ source 1 target 0 weight 3 label "4" ]\n]'
     ],
     "pajek": [
         '*Vertices 3\n1 "a b" 0.1 0.2\n2 c\n3 "d"\n*Arcs\n1 2 5\n*Edges\n2 3 1.5 c Blue\n',

@@ -1,7 +1,8 @@
 """Damaged files give a graph or a `SplabError`; and the compiled shortcut changes no outcome."""
 
+import gc
 import gzip
-from contextlib import nullcontext
+from contextlib import nullcontext, suppress
 from decimal import Decimal
 from itertools import islice
 from unittest import mock
@@ -94,6 +95,21 @@ def test_the_shortcut_takes_nearly_every_plain_row(read, sample):
     with shortcut_on_small_files(), add as one_by_one:
         assert read(SAMPLES[sample]).m >= 30
     assert one_by_one.call_count <= 2
+
+
+def test_the_shortcut_is_freed_with_a_refused_file_and_not_by_the_collector(read):
+    def scanners():
+        return sum(type(each).__name__ == "Scanner" for each in gc.get_objects())
+
+    gc.collect()
+    before = scanners()
+    gc.disable()
+    try:
+        with shortcut_on_small_files(), suppress(splab.InputError):
+            read(b"1 2 3\n" * 30 + b"1 2 x\n1 2 3\n")
+        assert scanners() == before
+    finally:
+        gc.enable()
 
 
 @pytest.mark.parametrize("block", [101, 102, 103, 256])

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 import splab
 from splab import Graph, InputError
 from splab.io.atomic import atomic_write
-from splab.io.text.cells import csv_cell
+from splab.io.text.escaping import csv_cell
 
 WEIGHTS = st.sampled_from(
     [

@@ -11,6 +11,8 @@ from collections.abc import Callable, Iterator
 from itertools import islice
 from typing import IO, Any
 
+import numpy as np
+
 from splab.cli.common import say
 from splab.core.types import NONE, Array
 from splab.io.columnar import Column, Values, lines
@@ -56,26 +58,28 @@ class Listing:
         last = "path" if with_paths else "successor" if self.reverse else "predecessor"
         return ["node", "distance", last, *(["origin"] if self.origin else [])]
 
-    def blocks(self, with_paths: bool, size: int = _ROWS_IN_A_BLOCK) -> Iterator[list[Values]]:
-        """The columns that the header names. With paths, a target has a row for each."""
+    def blocks(
+        self, with_paths: bool, size: int = _ROWS_IN_A_BLOCK, *, first: int = 4
+    ) -> Iterator[list[Values]]:
+        """So many `first` columns of the header's. With paths, a target has a row for each."""
         if with_paths:
             rows = [self._row(v, path) for v, paths in self.paths.items() for path in paths or [[]]]
-            yield list(zip(*rows, strict=True))
+            yield list(islice(zip(*rows, strict=True), first))
             return
-        for block in self._of_all(size) if self.targets is None else [self._of(self.targets)]:
-            if self.origin:
+        blocks = self._of_all(size, first) if self.targets is None else [self._of(self.targets)]
+        for block in blocks:
+            if self.origin and first > 3:
                 block.append(list(map(self.result.origin.__getitem__, block[0])))
-            yield block
+            yield block[:first]
 
-    def _of_all(self, size: int) -> Iterator[list[Values]]:
-        labels = self._labels
+    def _of_all(self, size: int, first: int) -> Iterator[list[Values]]:
+        is_large = len(self._labels) >= _NODES_THAT_REPAY_ARROW and size > _ROWS_ON_A_TERMINAL
         for nodes, distances, pred in self.result.blocks(size):
-            before = labels[pred]
-            if (pred == NONE).any():
-                before = before.astype(object)
-                before[pred == NONE] = None
-            block: list[Any] = [labels[nodes], distances, before]
-            is_large = len(labels) >= _NODES_THAT_REPAY_ARROW and size > _ROWS_ON_A_TERMINAL
+            block: list[Any] = [self._labels[nodes], distances]
+            if first > 2:  # these labels lie all over the memory, and cost as much as the rest
+                block.append(self._labels[pred])
+                if (pred == NONE).any():
+                    block[2] = np.where(pred == NONE, None, block[2])
             yield block if is_large else [column.tolist() for column in block]
 
     @functools.cached_property
@@ -108,10 +112,10 @@ def write_json(listing: Listing, stream: IO[str]) -> None:
         about["all_paths"] = {str(node): each for node, each in paths.items()}
     stream.write(json.dumps(about, default=str).removesuffix("}"))
     number = functools.partial(json_number, unreachable="-inf" if listing.longest else "inf")
-    _write_member(stream, "distances", listing, lambda block: Column(block[1], number))
+    _write_member(stream, "distances", listing.blocks(with_paths=False, first=2), number)
     if listing.origin:  # a list, so that each label goes through the encoder
         encode = json.JSONEncoder(default=str).encode
-        _write_member(stream, "origins", listing, lambda block: Column(block[-1], encode))
+        _write_member(stream, "origins", listing.blocks(with_paths=False), encode)
     stream.write("}\n")
 
 
@@ -124,13 +128,13 @@ def json_number(number: Any, unreachable: str = "inf") -> str:
 
 
 def _write_member(
-    stream: IO[str], name: str, listing: Listing, values: Callable[[list[Values]], Column]
+    stream: IO[str], name: str, blocks: Iterator[list[Values]], write: Callable[[Any], str]
 ) -> None:
-    """An object from each node to its value."""
+    """An object from each node to its value in the last column."""
     stream.write(f', "{name}": {{')
-    for place, block in enumerate(listing.blocks(with_paths=False)):
+    for place, block in enumerate(blocks):
         keys = Column(block[0], lambda node: json.dumps(str(node))[1:-1])
-        text = lines([', "', keys, '": ', values(block)], end="")
+        text = lines([', "', keys, '": ', Column(block[-1], write)], end="")
         stream.write(text if place else text.removeprefix(", "))
     stream.write("}")
 
@@ -138,17 +142,19 @@ def _write_member(
 def write_table(listing: Listing, stream: IO[str]) -> None:
     result, with_paths = listing.result, listing.targets is not None
     cut = stream.isatty() and not with_paths and result.graph.n > _ROWS_ON_A_TERMINAL
+    header = listing.header(with_paths)
 
-    def blocks() -> Iterator[list[Values]]:
-        yield [[name] for name in listing.header(with_paths)]
+    def blocks(first: int) -> Iterator[list[Values]]:
+        yield [[name] for name in header[:first]]
         if cut:
-            yield next(listing.blocks(with_paths, _ROWS_ON_A_TERMINAL))
+            yield next(listing.blocks(with_paths, _ROWS_ON_A_TERMINAL, first=first))
         else:
-            yield from listing.blocks(with_paths)
+            yield from listing.blocks(with_paths, first=first)
 
-    widest = [[Column(values, _shown).widest() for values in block[:-1]] for block in blocks()]
+    padded = blocks(len(header) - 1)
+    widest = [[Column(values, _shown).widest() for values in block] for block in padded]
     widths = [*map(max, zip(*widest, strict=True)), 0]
-    for block in blocks():
+    for block in blocks(len(header)):
         pieces: list[Column | str] = []
         for place, values in enumerate(block):
             pieces += [Column(values, _shown, widths[place], right=place == 1), "  "]

@@ -12,7 +12,7 @@ from splab.core.graph import Graph
 from splab.core.graph.weights import parse_number
 from splab.core.types import Number
 from splab.io.options import Limits
-from splab.io.text.cells import label_of
+from splab.io.text.escaping import label_of
 from splab.io.text.lines import Text, shown
 from splab.io.text.source import open_source
 

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from splab.core.types import Array
-from splab.io.text.cells import DATE_OR_TRUTH, PLAIN
+from splab.io.text.escaping import NOT_PLAIN
 
 Values: TypeAlias = Array | Sequence[Any]
 """An array goes to Arrow, which is slow to import; anything else is written by Python."""
@@ -109,16 +109,10 @@ def _by_arrow(values: Array) -> tuple[Any, Array]:
             texts = pa.array(values)
             if texts.type in (pa.string(), pa.null()):  # not bytes
                 texts = texts.cast("string").fill_null("")
-                return texts, _matches(texts, PLAIN) & ~_matches(texts, DATE_OR_TRUTH)
+                return texts, ~np.asarray(compute.match_substring_regex(texts, NOT_PLAIN))
         is_integer = np.fromiter(map(type, values), object, len(values)) == int  # noqa: E721
         return pa.array(values, "int64", mask=~is_integer).cast("string"), is_integer
     return pa.repeat("", len(values)), np.zeros(len(values), np.bool_)
-
-
-def _matches(texts: Any, pattern: str) -> Array:
-    from pyarrow import compute
-
-    return np.asarray(compute.match_substring_regex(texts, pattern))
 
 
 def _mask(places: Array, size: int) -> Array:

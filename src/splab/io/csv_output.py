@@ -1,6 +1,6 @@
 """The one CSV writer. It takes a row or a block at a time, so its memory does not grow with them.
 
-A label gets the guard of `text.cells`. It is quoted if it holds a line end or any usual
+A label gets the guard of `text.escaping`. It is quoted if it holds a line end or any usual
 delimiter, since a spreadsheet may split at another than ours.
 """
 
@@ -10,7 +10,7 @@ from typing import IO, Any
 
 from splab.io.columnar import Column, Values, lines
 from splab.io.printable import printable
-from splab.io.text.cells import csv_cell
+from splab.io.text.escaping import csv_cell
 
 _NEEDS_QUOTES = re.compile(r'[",;|\t\r\n]')
 

@@ -2,6 +2,8 @@
 
 import sys
 import warnings
+from collections.abc import Iterable
+from itertools import islice
 
 from splab.core.errors import InputWarning
 from splab.core.graph import Graph
@@ -13,6 +15,11 @@ def warn(message: str) -> None:
     while frame.f_back and frame.f_globals.get("__name__", "").startswith("splab."):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, InputWarning, stacklevel=level)
+
+
+def listing(names: Iterable[object]) -> str:
+    """For a message: the first of some names, each cut short."""
+    return ", ".join(f"{name!r:.80}" for name in islice(names, 30))
 
 
 def described(graph: Graph, *parts: str, direction: str | None = None) -> Graph:

@@ -184,3 +184,50 @@ def test_a_list_of_arcs_is_not_taken_for_another_format(tmp_path, arcs):
     assert splab.read(tmp_path / "a.net").m == 2
     with pytest.raises(InputError, match="does not read the format METIS"):
         splab.read(tmp_path / "a.graph", format="metis")
+
+
+def streets(kind, *edges):
+    return kind((tail, head, {"length": 1, **more}) for tail, head, more in edges)
+
+
+@pytest.mark.parametrize("write", [nx.write_graphml, nx.write_gml])
+@pytest.mark.parametrize(
+    ("graph", "told"),
+    [
+        (streets(nx.DiGraph, (1, 2, {"oneway": "no"})), "'oneway' disagrees"),
+        (streets(nx.Graph, (1, 2, {}), (2, 3, {"oneway": True})), "'oneway' disagrees"),
+        (streets(nx.DiGraph, (1, 2, {"oneway": -1})), "'oneway' disagrees"),
+        (streets(nx.DiGraph, (1, 2, {"Type": "Undirected"})), "'Type' disagrees"),
+        (nx.Graph([(1, 2, {"directed": 1})]), "'directed' disagrees"),
+        (streets(nx.DiGraph, (1, 2, {"closed": "yes"})), "'closed' is 'yes'"),
+    ],
+)
+def test_an_attribute_that_could_change_a_distance_is_not_passed_over_in_silence(
+    tmp_path, write, graph, told
+):
+    write(graph, tmp_path / "file")
+    with pytest.warns(InputWarning, match=f"{told}.*directed=True"):
+        found = splab.read(tmp_path / "file")
+    assert found.m == graph.to_directed().size()
+    assert splab.read(tmp_path / "file", directed=True).m == graph.size()
+
+
+@pytest.mark.parametrize("write", [nx.write_graphml, nx.write_gml])
+@pytest.mark.parametrize(
+    "graph",
+    [
+        streets(nx.DiGraph, (1, 2, {"oneway": 0}), (2, 1, {"oneway": 0}), (2, 3, {"oneway": 1})),
+        streets(nx.DiGraph, (1, 1, {"oneway": "no"}), (1, 2, {"type": "rail"})),
+        streets(nx.Graph, (1, 2, {"oneway": "no", "closed": "no", "access": "private"})),
+    ],
+)
+def test_an_attribute_that_agrees_with_the_file_gives_no_warning(tmp_path, write, graph):
+    write(graph, tmp_path / "file")
+    assert splab.read(tmp_path / "file").m == graph.to_directed().size()
+
+
+def test_the_default_of_a_graphml_key_counts_as_each_edges_attribute(tmp_path):
+    graph = nx.DiGraph([(1, 2), (2, 3, {"oneway": "yes"})], edge_default={"oneway": "no"})
+    nx.write_graphml(graph, tmp_path / "file")
+    with pytest.warns(InputWarning, match="'oneway' disagrees"):
+        splab.read(tmp_path / "file")

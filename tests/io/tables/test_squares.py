@@ -187,3 +187,14 @@ def test_a_bad_matrix_is_refused_with_the_cause(read, content, cause):
 def test_bad_rows_in_memory_are_refused_too(rows, cause):
     with pytest.raises(InputError, match=cause):
         as_graph(rows, format="matrix")
+
+
+@pytest.mark.parametrize(
+    "content",
+    ["A,B,C,Town\n0,4,9,A\n4,0,1,B\n9,1,0,C\n", "A,Town,B,C\n0,A,4,9\n4,B,0,1\n9,C,1,0\n"],
+)
+def test_labels_in_another_column_than_the_first_are_refused_with_that_cause(read, content):
+    with pytest.raises(splab.InputError, match='format="matrix"'):
+        read(content)
+    with pytest.raises(splab.InputError, match="labels of its rows in the first column"):
+        read(content, format="matrix")

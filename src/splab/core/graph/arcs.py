@@ -52,10 +52,10 @@ def offsets(given: ArrayLike, m: int) -> Array:
     return first_arc
 
 
-def both_ways(tails: Array, heads: Array) -> tuple[Array, Array, Array]:
-    """Follow each edge by its reverse, unless it is a loop. Returns each arc's edge and ends."""
+def both_ways(tails: Array, heads: Array, which: Any = True) -> tuple[Array, Array, Array]:
+    """Follow these edges by their reverses, but for loops. Returns each arc's edge and ends."""
     wanted = np.ones((len(tails), 2), np.bool_)
-    wanted[:, 1] = tails != heads
+    wanted[:, 1] = which & (tails != heads)
     ends = np.empty((len(tails), 2), np.uint32)
     ends[:, 0], ends[:, 1] = tails, heads
     edge = np.arange(len(tails), dtype=np.uint32).repeat(2)[wanted.ravel()]

@@ -11,7 +11,7 @@ import numpy as np
 
 from splab.core.errors import InputError, SplabError
 from splab.io.tables.names import may_be_weight
-from splab.io.telling import warn
+from splab.io.telling import listing, warn
 
 Ends: TypeAlias = Callable[[], Iterable[Any]]
 """Lists each edge's tail and head, which is too slow to do unless it is needed."""
@@ -82,7 +82,7 @@ def from_attributes(attributes: Sequence[Mapping[Any, Any]], weight: Any, ends: 
 
 def warn_if_overlooked(names: Iterable[Any]) -> None:
     """NetworkX and igraph let each edge weigh 1 here, so that is no error."""
-    for name in list(filter(may_be_weight, names))[:1]:
+    if name := next(filter(may_be_weight, names), None):
         warn(
             f"each edge weighs 1, as none has a 'weight'; did you mean weight={name!r}? "
             "If not, pass weight=False"
@@ -90,7 +90,7 @@ def warn_if_overlooked(names: Iterable[Any]) -> None:
 
 
 def no_such_attribute(weight: Any, present: Iterable[Any], where: str = "") -> InputError:
-    names = ", ".join(map(repr, list(dict.fromkeys(present))[:30])) or "none"
+    names = listing(dict.fromkeys(present)) or "none"
     return InputError(f"{where}no edge has the attribute {weight!r}; those present are: {names}")
 
 

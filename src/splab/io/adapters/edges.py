@@ -11,6 +11,7 @@ import numpy as np
 
 from splab.core.errors import InputError
 from splab.core.graph import Graph
+from splab.core.graph.arcs import both_ways
 from splab.core.graph.nodes import Nodes
 from splab.core.types import Array
 from splab.io.options import Options
@@ -41,9 +42,8 @@ class Edges(NamedTuple):
             labels = [as_kind(label, options.labels, reading[0]) for label in labels]
         source = None if self.source is None else labels[self.source]
         if options.labels is not None:  # two labels may have become one
-            merged = Nodes(dict.fromkeys(labels))
-            places = merged.positions(labels)
-            tails, heads, labels = places[tails], places[heads], merged
+            places, labels = merged(labels)
+            tails, heads = places[tails], places[heads]
         nodes = labels if isinstance(labels, Nodes) else Nodes(labels)
         if self.hint:
             nodes.hint = self.hint
@@ -51,9 +51,9 @@ class Edges(NamedTuple):
         directed = bool(one_way.any() or not one_way.size)
         direction = None
         if directed and not one_way.all():
-            edge, tails, heads = _mirrored(tails, heads, ~one_way)
+            edge, tails, heads = both_ways(tails, heads, ~one_way)
             weights = None if weights is None else [weights[i] for i in edge]
-            keys = edge if keys is None else [keys[i] for i in edge]
+            keys = edge.tolist() if keys is None else [keys[i] for i in edge]
             direction = "directed and undirected edges"
         graph = Graph.from_arrays(
             tails, heads, weights, nodes=nodes, keys=keys, source=source, directed=directed
@@ -84,12 +84,10 @@ def fault_of_names(values: list[Any], ids: Sequence[Any]) -> str:
     return ""
 
 
-def _mirrored(tails: Array, heads: Array, both_ways: Array) -> tuple[list[int], Array, Array]:
-    """Each arc's edge and ends, where a reverse follows each edge that runs both ways."""
-    edge = np.arange(len(tails)).repeat(1 + (both_ways & (tails != heads)))
-    is_reverse = np.diff(edge, prepend=-1) == 0
-    tails, heads = tails[edge], heads[edge]
-    return edge.tolist(), np.where(is_reverse, heads, tails), np.where(is_reverse, tails, heads)
+def merged(labels: Sequence[Any]) -> tuple[Array, Nodes]:
+    """Each label's position among the distinct ones, and those."""
+    nodes = Nodes(dict.fromkeys(labels))
+    return nodes.positions(labels), nodes
 
 
 def as_kind(label: Any, kind: str, where: str) -> Any:

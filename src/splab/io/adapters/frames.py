@@ -16,15 +16,15 @@ from splab.core.graph.nodes import Nodes
 from splab.core.types import Array
 from splab.io.adapters import squares
 from splab.io.adapters.attributes import from_function, is_vector
-from splab.io.adapters.edges import as_kind
+from splab.io.adapters.edges import as_kind, merged
 from splab.io.options import Options
 from splab.io.tables.columns import Column, Plan, choose, sampled
 from splab.io.tables.dialect import SAMPLE
 from splab.io.tables.direction import Table, graph_of
 from splab.io.tables.matrix import HINT, LISTS
 from splab.io.telling import warn
-from splab.io.text.cells import INTEGER
 from splab.io.text.ends import index_integers
+from splab.io.text.escaping import INTEGER
 from splab.io.text.lines import Place
 from splab.io.text.numerals import WeightColumn
 from splab.io.text.words import Words
@@ -124,9 +124,8 @@ def _ends(tails: Series, heads: Series, options: Options, where: str) -> tuple[A
             raise InputError(f"row {column.index[column.isna()].tolist()[0]!r} has no {end}")
     if tails.dtype.kind in "iu" and heads.dtype.kind in "iu":
         ends = np.stack([tails.to_numpy(), heads.to_numpy()])
-        if (
-            ends.dtype.kind != "f" and options.labels != "text"
-        ):  # floats, as signed and unsigned give
+        is_exact = ends.dtype.kind != "f"  # signed beside unsigned integers make floats
+        if is_exact and options.labels != "text":
             return index_integers(ends)
     if tails.dtype != heads.dtype:
         tails, heads = tails.astype(object), heads.astype(object)
@@ -146,8 +145,8 @@ def _merged(ends: Array, nodes: Nodes, options: Options, where: str) -> tuple[Ar
         labels = [twins.get(label, label) for label in nodes]
     else:
         return ends, nodes
-    merged = Nodes(dict.fromkeys(labels))
-    return merged.positions(labels)[ends], merged
+    places, nodes = merged(labels)
+    return places[ends], nodes
 
 
 def _twins(ends: Array, nodes: Nodes, where: str) -> dict[str, Any]:

@@ -48,9 +48,8 @@ def as_square(
     if abs(frame.shape[0] - frame.shape[1]) > 1 or frame.empty or frame.index.nlevels > 1:
         return (frame if said else None), False
     has_top, has_side = not _is_default(frame.columns), not _is_default(frame.index)
-    if (has_side or (has_top and frame.columns.dtype.kind in "if")) and _match(
-        frame.index, frame.columns
-    ) is not None:
+    may_have_labels = has_side or (has_top and frame.columns.dtype.kind in "if")
+    if may_have_labels and _match(frame.index, frame.columns) is not None:
         return frame, True
     grid, whole = _grid(frame, has_top), len(frame) <= CORNER
     header = has_top or options.header

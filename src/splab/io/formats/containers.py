@@ -20,7 +20,7 @@ from splab.core.errors import InputError, LimitError, SplabError
 from splab.core.graph import Graph
 from splab.io.extras import needed
 from splab.io.options import Limits, Options
-from splab.io.telling import warn
+from splab.io.telling import listing, warn
 
 ReadText: TypeAlias = Callable[[IO[Any], str, Options], Graph]
 """Reads an open file, which errors call by the given name."""
@@ -101,7 +101,7 @@ class Container:
         if self.options.sheet is None and len(tables) != 1:
             raise InputError(
                 f"{self.name} is a zip archive of {len(tables)} files, not of one table"
-                + (f"; choose from {_listed(tables)} with sheet=" if tables else "")
+                + (f"; choose from {listing(tables)} with sheet=" if tables else "")
             )
         member = members[self._chosen(tables)]
         self._check_size(member.file_size)
@@ -130,7 +130,7 @@ class Container:
         if not any(rows):
             raise InputError(f"{self.name} sheet {title!r} is empty")
         if self.options.sheet is None and len(titles) > 1:
-            warn(f"{self.name}: read the first of {_listed(titles)}; choose one with sheet=")
+            warn(f"{self.name}: read the first of {listing(titles)}; choose one with sheet=")
         text, width = io.StringIO(), max(map(len, rows), default=0)
         self._check_shape(len(rows), width)
         csv.writer(text).writerows(row + [""] * (width - len(row)) for row in rows)
@@ -169,7 +169,7 @@ class Container:
                     return found[0]
         if wanted in map(str, range(len(names))):
             return names[int(wanted)]
-        raise InputError(f"{self.name}: sheet={wanted!r} is not among {_listed(names)}")
+        raise InputError(f"{self.name}: sheet={wanted!r} is not among {listing(names)}")
 
     def _check_shape(self, rows: int, columns: int) -> None:
         self.limits.check("columns", columns, self.name)
@@ -199,7 +199,3 @@ def _text(value: Any) -> str:
     """A number has no grouping, so `1.234` gets a fourth place, which rules that reading out."""
     text = str(value)
     return f"{text}0" if isinstance(value, float) and re.search(r"\.\d{3}$", text) else text
-
-
-def _listed(names: list[str]) -> str:
-    return ", ".join(f"{name!r:.80}" for name in names[:30])

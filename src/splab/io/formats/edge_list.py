@@ -24,7 +24,7 @@ from splab.io.tables.header import Header, guess_header
 from splab.io.tables.matrix import HINT, is_open, labelled_for_certain, suspect
 from splab.io.tables.names import named_ends
 from splab.io.telling import warn
-from splab.io.text.cells import csv_cell, guarded
+from splab.io.text.escaping import csv_cell, guarded
 from splab.io.text.lines import Text, shown
 from splab.io.text.numerals import is_number
 from splab.io.text.rows import stated_count

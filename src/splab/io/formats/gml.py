@@ -15,7 +15,7 @@ from splab.core.graph import Graph
 from splab.io.adapters.attributes import UNWEIGHTED, Weights, from_attributes
 from splab.io.adapters.edges import Edges, as_names, ends_of
 from splab.io.extras import needed
-from splab.io.formats.attributed import SAMPLE, own_labels, warn_of_numbers
+from splab.io.formats.attributed import SAMPLE, Flags, own_labels, warn_of_numbers
 from splab.io.options import Options
 from splab.io.tables.columns import choose_weight, sampled
 from splab.io.text.lines import Text
@@ -50,6 +50,7 @@ def read(text: Text, options: Options) -> Graph:
             _labels(network, options, text.name),
             network.is_directed(),
         )
+        _flags(edges, options).check(listed, {}, text.name)
         return listed.graph(options, "GML", weights.origin)
     except InputError as error:
         raise InputError(f"{text.name}: {str(error).removeprefix(f'{text.name}: ')}") from None
@@ -91,6 +92,7 @@ def _weights(edges: list[Any], options: Options, where: str) -> Weights:
                     cells[name].append(str(value))
         captions = cells.pop("label", [])
         columns = [sampled(name, sample) for name, sample in cells.items()]
+        columns = [column for column in columns if not column.flag]
         chosen = choose_weight(dict(enumerate(columns)), where, sole=False)
         if chosen is None:
             warn_of_numbers({"label": captions}, where)
@@ -100,6 +102,14 @@ def _weights(edges: list[Any], options: Options, where: str) -> Weights:
     if options.numbers is None or weights.values is None:
         return weights
     return weights._replace(values=[_exact(value, options.numbers) for value in weights.values])
+
+
+def _flags(edges: list[Any], options: Options) -> Flags:
+    flags = Flags(options)
+    for place, (_, _, attributes) in enumerate(edges):
+        for name in filter(flags.wants, attributes):
+            flags.add(name, place, str(attributes[name]))
+    return flags
 
 
 def _exact(value: Any, kind: str) -> Any:

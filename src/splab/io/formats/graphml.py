@@ -10,6 +10,7 @@ A document that declares an entity is refused before anything is expanded.
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 from xml.parsers import expat
 
@@ -23,9 +24,10 @@ from splab.io.adapters.attributes import (
     no_such_attribute,
 )
 from splab.io.adapters.edges import Edges, as_names, ends_of
-from splab.io.formats.attributed import SAMPLE, warn_of_numbers
+from splab.io.formats.attributed import SAMPLE, Flags, warn_of_numbers
 from splab.io.options import Options
 from splab.io.tables.columns import Column, choose_weight
+from splab.io.tables.flags import flag_of
 from splab.io.tables.names import may_be_weight
 from splab.io.text.lines import Text, shown
 from splab.io.text.numerals import WeightColumn
@@ -84,6 +86,7 @@ class _Edge:
     head: str
     directed: bool
     key: str | None
+    place: int
     line: int
     weight: str | None = None
 
@@ -100,6 +103,7 @@ class _Document:
         self._drawings: set[str] = set()  # yEd's keys for shapes and captions
         self._samples: dict[str, list[str]] = {}  # of each attribute, if none is the weight
         self._defaults: dict[str, str] = {}
+        self._flags = Flags(options)
         self._key = ""
         self._weight_keys: set[str] | None = None  # settled when the graph opens
         self._directed: list[bool] = []  # of each enclosing graph
@@ -149,7 +153,8 @@ class _Document:
         elif tag == "edge":
             directed = self._truth(attributes.get("directed"), self._directed[-1])
             ends = attributes["source"], attributes["target"]
-            edge = _Edge(*ends, directed, attributes.get("id"), self._parser.CurrentLineNumber)
+            place, line = len(self._edges), self._parser.CurrentLineNumber
+            edge = _Edge(*ends, directed, attributes.get("id"), place, line)
             self._edges.append(edge)
             self._owners.append(edge)
             self._within("arcs", len(self._edges))
@@ -193,16 +198,18 @@ class _Document:
         wanted = self._options.weight
         if isinstance(owner, _Node):
             if self._of_nodes.setdefault(key, key) == self._options.names:
-                self._capture(lambda name: setattr(owner, "name", name.strip() or None))
+                self._capture(lambda text: setattr(owner, "name", text.strip() or None))
         elif key in (self._weight_keys or ()):
             self._capture(lambda weight: self._set_weight(owner, weight))
+        elif self._flags.wants(name := self._name_of(key)):
+            self._capture(partial(self._flags.add, name, owner.place))
         elif wanted is None and not self._weight_keys and key not in self._drawings:
             if key not in self._attributes and may_be_weight(key):
                 raise self._error(
                     f"no <key> for edges has the id {shown(key)}; "
                     f'use it with weight="{key}", or pass weight=False'
                 )
-            sample = self._samples.setdefault(self._name_of(key), [])
+            sample = self._samples.setdefault(name, [])
             if len(sample) < SAMPLE:
                 self._capture(sample.append)
 
@@ -238,6 +245,7 @@ class _Document:
         wanted, where = self._options.weight, self._text.name
         if wanted is None:
             distinct = list({column.name: column for column in self._attributes.values()}.values())
+            distinct = [column for column in distinct if not flag_of(column.name, ())]
             chosen = choose_weight(dict(enumerate(distinct)), where, sole=False)
             wanted = False if chosen is None else distinct[chosen].name
         if wanted is False or is_vector(wanted):
@@ -267,9 +275,12 @@ class _Document:
             weights.values,
             labels,
             [edge.directed for edge in edges],
-            [place if edge.key is None else edge.key for place, edge in enumerate(edges)],
+            [edge.place if edge.key is None else edge.key for edge in edges],
             hint,
         )
+        of_edges = (self._defaults.keys() & self._attributes.keys()) - self._weight_keys
+        defaults = {self._name_of(key): self._defaults[key] for key in sorted(of_edges)}
+        self._flags.check(listed, defaults, text.name)
         return listed.graph(options, "GraphML", naming, weights.origin)
 
     def _weights(self, keys: set[str]) -> Weights:

@@ -90,7 +90,10 @@ def _rows(
             elif (tail := places.get(spelled(label), -1)) >= 0:
                 labels[tail] = label
             else:
-                raise text.error(f"the row {shown(label)} has no column; a matrix must be square")
+                raise text.error(
+                    f"the row {shown(label)} has no column; a matrix must be square, with any "
+                    "labels of its rows in the first column"
+                )
         if len(cells) < least or any(cells[n:]):
             raise text.error(f"this row has {len(cells)} entries, but a square matrix needs {n}")
         count += 1

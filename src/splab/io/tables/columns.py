@@ -22,7 +22,7 @@ from splab.io.tables.names import (
     paired_ends,
     words_of,
 )
-from splab.io.telling import warn
+from splab.io.telling import listing, warn
 from splab.io.text.numerals import is_number
 
 _BACKWARDS = re.compile(r"\b(?:reverse|rev|backwards?|back|bwd|return|ba|tf)\b|^r(?=cost)")
@@ -254,5 +254,4 @@ def _called(column: Column, position: int) -> str:
 
 
 def _listed(columns: dict[int, Column]) -> str:
-    names = [i if column.name is None else column.name for i, column in columns.items()]
-    return ", ".join(f"{name!r:.60}" for name in names[:30])
+    return listing(i if column.name is None else column.name for i, column in columns.items())

@@ -20,7 +20,9 @@ from splab.io.tables.flags import (
     FORWARD,
     UNKNOWN,
     UNSAID,
+    Flag,
     closes,
+    flag_of,
     tells_ways,
     ways_of,
 )
@@ -54,7 +56,8 @@ def graph_of(table: Table, options: Options, where: str, format: str) -> Graph:
         )
     if plan.weight is None:
         taken += ", each arc weighs 1" if table.weights is None else ", weights as given"
-    _warn_of_other_flags(table, where)
+    for column, flag in plan.flags.items():
+        _warn_of_other_flag(flag, plan.called(column), table.flags[column].distinct, where)
     said = _ways_said(table)
     if plan.costs:
         graph, ruling = _by_costs(table, said, options, where), plan.costs[1]
@@ -71,19 +74,34 @@ def _as_array(weights: Any) -> Any:
     return np.asanyarray(weights) if hasattr(weights, "dtype") else np.fromiter(weights, object)
 
 
-def _warn_of_other_flags(table: Table, where: str) -> None:
-    for column, flag in table.plan.flags.items():
-        name, cells = table.plan.called(column), table.flags[column].distinct
-        if flag == "unit" and len(units := sorted({cell.casefold() for cell in cells} - {""})) > 1:
-            warn(
-                f"{where}: {name} holds both {shown(units[0])} and {shown(units[1])}, but the "
-                "weights are added as they stand; confirm that by naming them with weight="
-            )
-        elif flag in ("closed", "open") and (shut := [c for c in cells if closes(flag, c)]):
-            warn(
-                f"{where}: rows whose {name} is {shown(shut[0])} are arcs like the others; "
-                "remove them, or confirm that with directed=True or directed=False"
-            )
+def warn_if_passed_over(name: str, words: Words, ends: Array, directed: Array, where: str) -> None:
+    """For an attribute in a format that itself says of each edge whether it is `directed`."""
+    flag = flag_of(name, ())
+    if flag is None or flag not in _RANKS:
+        _warn_of_other_flag(flag, repr(name), words.distinct, where)
+        return
+    ways = np.array(ways_of(flag, words.distinct), np.int8)[words.codes]
+    if directed.all() and _paired(ends, ways):
+        ways[ways == BOTH] = FORWARD
+    differs = (ways > UNSAID) & (ways != np.where(directed, FORWARD, BOTH))
+    if (differs & (ends[0] != ends[1])).any():
+        warn(
+            f"{where}: {name!r} disagrees with the direction that the file gives its edges, and is "
+            "passed over; confirm that with directed=True or directed=False"
+        )
+
+
+def _warn_of_other_flag(flag: Flag | None, name: str, cells: list[str], where: str) -> None:
+    if flag == "unit" and len(units := sorted({cell.casefold() for cell in cells} - {""})) > 1:
+        warn(
+            f"{where}: {name} holds both {shown(units[0])} and {shown(units[1])}, but the "
+            "weights are added as they stand; confirm that by naming them with weight="
+        )
+    elif flag in ("closed", "open") and (shut := [cell for cell in cells if closes(flag, cell)]):
+        warn(
+            f"{where}: rows whose {name} is {shown(shut[0])} are arcs like the others; "
+            "remove them, or confirm that with directed=True or directed=False"
+        )
 
 
 def _ways_said(table: Table) -> dict[int, Array]:
@@ -145,17 +163,24 @@ def _warn_if_overruled(
 
 def _lists_both_ways(table: Table, ways: Array, name: str, where: str) -> bool:
     """Whether each two-way street has a row for each way already, as OSMnx's do."""
-    rows = np.flatnonzero((ways == BOTH) & (table.ends[0] != table.ends[1]))
-    tails, heads = table.ends[:, rows].astype(np.int64)
-    there, back = tails << 32 | heads, heads << 32 | tails
-    if not len(rows) or not np.array_equal(np.sort(there), np.sort(back)):
+    if not (paired := _paired(table.ends, ways)):
         return False
+    rows, there, back = paired
     if table.weights is not None and not _alike(_as_array(table.weights)[rows], there, back):
         warn(
             f"{where}: each street that {name} calls two-way has a row for each way, with its own "
             f"weight, so none is mirrored; {_SETTLE}"
         )
     return True
+
+
+def _paired(ends: Array, ways: Array) -> tuple[Array, Array, Array] | None:
+    """If each two-way row has a reverse: those rows, and their ends as one number, either way."""
+    rows = np.flatnonzero((ways == BOTH) & (ends[0] != ends[1]))
+    tails, heads = ends[:, rows].astype(np.int64)
+    there, back = tails << 32 | heads, heads << 32 | tails
+    is_paired = len(rows) and np.array_equal(np.sort(there), np.sort(back))
+    return (rows, there, back) if is_paired else None
 
 
 def _alike(weights: Array, there: Array, back: Array) -> bool:

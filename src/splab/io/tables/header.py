@@ -175,11 +175,10 @@ def _is_header(text: Text, first: Row, rest: list[Row], spaced: bool) -> bool:
 def _commented_header(dialect: Dialect, above: int, width: int) -> list[str] | None:
     """SNAP and NumPy put the names in the last comment."""
     lines = [line.strip() for line in dialect.lines[dialect.skipped : above] if line.strip()]
-    for line in lines[-1:]:
-        with suppress(ValueError):
-            names = dialect.splitter.split(line.lstrip(dialect.comments))
-            if len(names) == width and None not in named_ends(names):
-                return names
+    with suppress(ValueError):
+        names = dialect.splitter.split(lines[-1].lstrip(dialect.comments)) if lines else []
+        if len(names) == width and None not in named_ends(names):
+            return names
     return None
 
 

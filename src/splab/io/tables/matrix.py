@@ -20,7 +20,7 @@ from splab.core.types import Array
 from splab.io.options import Options
 from splab.io.tables.names import named_ends
 from splab.io.telling import described, warn
-from splab.io.text.cells import label_of
+from splab.io.text.escaping import label_of
 from splab.io.text.numerals import is_number
 
 Grid: TypeAlias = list[list[str]]
@@ -147,6 +147,8 @@ def suspect(grid: Grid, whole: bool, where: str) -> bool:
     square = n == len(body) or (not whole and n > len(body)) or _lacks_only_empty_rows(body)
     if n < 2 or None not in named_ends(first[:CORNER]):
         return False
+    if _has_misplaced_labels(first, rest):
+        return True
     if not square:  # a row of totals, or a column of notes, may be in the way
         return len({row[0] for row in rest}.intersection(first[1:])) > 2
     if not all(_is_entry(cell) for row in body[:CORNER] for cell in row[:CORNER]):
@@ -228,6 +230,13 @@ def _is_entry(cell: str) -> bool:
 
 def _is_title(row: list[str]) -> bool:
     return len(row) == 1 or (len(filled(row)) == 1 and not _is_entry(row[0]))
+
+
+def _has_misplaced_labels(top: list[str], body: Grid) -> bool:
+    """Whether a column other than the first repeats the words of the top row."""
+    words = {cell for cell in top if not _is_entry(cell)}
+    columns = zip(*(row[1:] for row in body), strict=False)
+    return any(len(words.intersection(column)) == len(body) > 1 for column in columns)
 
 
 def _lacks_only_empty_rows(body: Grid) -> bool:

@@ -13,7 +13,7 @@ from splab.core.errors import InputError
 from splab.core.graph.arcs import BULK
 from splab.core.graph.nodes import Nodes
 from splab.core.types import Array
-from splab.io.text.cells import INTEGER, label_of, trimmed
+from splab.io.text.escaping import INTEGER, label_of, trimmed
 from splab.io.text.lines import Text, shown
 from splab.io.text.numerals import narrowed
 from splab.io.text.spelling import SAVED_BY_NUMPY, question_labels, whole

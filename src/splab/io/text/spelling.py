@@ -6,7 +6,7 @@ from decimal import Decimal
 from splab.core.errors import InputError
 from splab.core.types import Array
 from splab.io.telling import warn
-from splab.io.text.cells import INTEGER
+from splab.io.text.escaping import INTEGER
 from splab.io.text.lines import shown
 
 SAVED_BY_NUMPY = re.compile(r"-?\d\.\d{6,18}e\+\d\d")

@@ -28,9 +28,14 @@ _CODED = re.compile(rf"\\({_CODE})")
 _NEEDS_CODE = re.compile(rf"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f]|\\(?={_CODE})")
 _PADDING = re.compile(r"^[\s\x00\ufeff]+|(?<![\s\x00\ufeff])[\s\x00\ufeff]+$")
 
-PLAIN = r"^(?:[A-Za-z_](?: ?[\w.:/()&+-])*|0|[1-9]\d{0,14})$"
-DATE_OR_TRUTH = rf"(?i)^(?:{_MONTH}[ ./-]?\d|true$|false$)"
-"""Patterns for Arrow. What matches the first and not the second needs no guard and no quotes."""
+NOT_PLAIN = "|".join(
+    [
+        r"^$|^\W|[^\w.:/()&+ -]|  | $",  # all but single words of these signs
+        r"^0.|^\d.*\D|^\d{16}",  # of what opens with a digit, all but short integers
+        rf"(?i:^(?:{_MONTH}[ ./-]?\d|true$|false$))",
+    ]
+)
+"""A pattern for Arrow. Text in which it finds nothing needs no guard and no quotes."""
 
 
 def csv_cell(value: Any) -> Any:
