@@ -42,6 +42,7 @@ def refused(command, victim, capsys):
         ("trace g.csv -s a --record", "g.csv", "x.npz"),
         ("trace r.npz --plot", "r.npz", "x.png"),
         ("compare g.csv --source a --report", "g.csv", "x.html"),
+        ("compare g.csv --source a --peers scipy,part.py:f --report", "part.py", "x.html"),
         ("scaling --plugin part.py -o", "part.py", "x.md"),
         ("sweep s.toml -o", "s.toml", "x.jsonl"),
         ("sweep s.toml -o", "g.csv", "x.jsonl"),

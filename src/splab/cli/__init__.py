@@ -1,6 +1,6 @@
 """The command line. Each of the `commands` takes its options from the files beside them.
 
-The `guard` checks a command's files before it runs, and `delivery` writes what it found.
+`file_checks` come before a command runs, and `delivery` writes what it found.
 Commands raise; `main` turns an error into a message on stderr and an exit status:
 1 for a negative cycle or a failed check, 2 for bad input or usage.
 """
@@ -18,7 +18,7 @@ import typer
 from splab._version import __version__
 from splab.cli import commands
 from splab.cli.common import say
-from splab.cli.guard import guarded
+from splab.cli.file_checks import guarded
 from splab.cli.streams import any_text_on_stdout
 from splab.core.errors import NegativeCycleError, SplabError, VerificationError
 

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from splab.lab.report.findings import Findings
 
 
-def _of_output(meaning: str, *flags: str) -> Any:
+def file_option(meaning: str, *flags: str) -> Any:
     return typer.Option(*flags, help=meaning, rich_help_panel="Output", metavar="FILE")
 
 
@@ -24,10 +24,10 @@ Format = Annotated[
     typer.Option(help="What to print.", rich_help_panel="Output"),
 ]
 Output = Annotated[
-    Path | None, _of_output("Also save as .csv, .json, .md or .tex.", "--output", "-o")
+    Path | None, file_option("Also save as .csv, .json, .md or .tex.", "--output", "-o")
 ]
-Report = Annotated[Path | None, _of_output("Write a self-contained HTML report.")]
-PlotFile = Annotated[Path | None, _of_output("Save the plot as .png, .svg or .pdf.")]
+Report = Annotated[Path | None, file_option("Write a self-contained HTML report.")]
+PlotFile = Annotated[Path | None, file_option("Save the plot as .png, .svg or .pdf.")]
 
 
 class Deliver(NamedTuple):

@@ -37,6 +37,7 @@ def check(
             text = out.render_str("\n".join(map(printable, str(finding).split("\n"))))
             text.stylize(_STYLES[finding.status], 0, len(finding.status))
             out.print(text, soft_wrap=True)
-            failed += [str(part.name)] * (finding.status == "failed")
+            if finding.status == "failed":
+                failed.append(str(part.name))
     if failed:
         raise VerificationError(f"the check failed for {', '.join(failed)}")

@@ -2,6 +2,7 @@
 
 import os
 import runpy
+import sys
 from collections.abc import Callable
 from functools import partial
 from typing import Annotated, Any, cast
@@ -15,6 +16,7 @@ from splab.cli.groups import takes
 from splab.cli.lab_options import MaxSeconds, Repeats, names, parameters, several
 from splab.core.errors import InputError, VerificationError
 from splab.core.registry import load_plugin
+from splab.io.overwriting import refuse_overwriting
 
 
 @reads_a_graph
@@ -77,6 +79,8 @@ def compare(
     """
     from splab.lab.compare import race as lab
 
+    peer_files = (word.rpartition(":")[0] or None for word in names(peers) or ())
+    refuse_overwriting(peer_files, [deliver.output, deliver.report, deliver.plot, sys.stdout])
     added = [part for path in plugins or () for part in load_plugin(path)]
     given, node = _graph(graph, family, parameters, read)
     ends = {"source": source, "target": target}

@@ -1,18 +1,14 @@
 """`splab worst`: search for the graphs on which a strategy does the most."""
 
 import io
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 import typer
 
 from splab.cli.common import Plugins, QueueName, load_plugins, say
-from splab.cli.delivery import Deliver, deliver
+from splab.cli.delivery import Deliver, deliver, file_option
 from splab.cli.groups import takes
 from splab.core.errors import InputError
-
-
-def _file(meaning: str) -> Any:
-    return typer.Option(help=meaning, rich_help_panel="Output", metavar="FILE")
 
 
 @takes(deliver)
@@ -29,8 +25,10 @@ def worst(
     seconds: Annotated[float | None, typer.Option(help="The budget; by default 60.")] = None,
     tries: Annotated[int | None, typer.Option(help="A budget in graphs, which repeats.")] = None,
     seed: Annotated[int, typer.Option(help="Of the random changes.")] = 1,
-    save: Annotated[str | None, _file("Write the worst graph as .gr, .csv or .tsv.")] = None,
-    drawing: Annotated[str | None, _file("Draw the worst graph as .png, .svg or .pdf.")] = None,
+    save: Annotated[str | None, file_option("Write the worst graph as .gr, .csv or .tsv.")] = None,
+    drawing: Annotated[
+        str | None, file_option("Draw the worst graph as .png, .svg or .pdf.")
+    ] = None,
     plugins: Plugins = None,
     *,
     deliver: Deliver,
