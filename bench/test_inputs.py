@@ -138,7 +138,8 @@ def save_lines(opening, line, labels="close"):
         fields = LABELS[labels](tails + 1), LABELS[labels](heads + 1), weights, weights % 2
         parts = [fields[int(part)] if part.isdigit() else part for part in line.split("$")]
         texts = [part if isinstance(part, str) else pa.array(part).cast("string") for part in parts]
-        save(path, opening.format(n=m // 4, m=m), [pc.binary_join_element_wise(*texts, "")], "|")
+        rows = pc.binary_join_element_wise(*texts, "\n", "")
+        path.write_bytes(opening.format(n=m // 4, m=m).encode() + rows.buffers()[2].to_pybytes())
 
     return save_as
 
@@ -147,6 +148,28 @@ def save_matrix(path, m):
     n = round(m**0.5)
     np.savetxt(path, np.random.default_rng(m).integers(1, 99, (n, n)), "%d", ",")
 
+
+def save_by(write):
+    def save_as(path, m):
+        columns = (column.tolist() for column in random_arcs(m))
+        graph = nx.MultiDiGraph()
+        graph.add_weighted_edges_from(zip(*columns, strict=True))
+        with open(path, "wb") as file:
+            write(graph, file)
+
+    return save_as
+
+
+def save_frame(method, **options):
+    def save_as(path, m):
+        frame = pd.DataFrame(dict(zip(["from", "to", "weight"], random_arcs(m), strict=True)))
+        with open(path, "wb") as file:
+            getattr(frame, method)(file, **options)
+
+    return save_as
+
+
+MATRIX_MARKET = "%%MatrixMarket matrix coordinate integer general\n{n} {n} {m}\n"
 
 # How to write it, the arcs of the smaller file, and the options. $0$ and $1$ are an arc's ends.
 GROWING = {
@@ -165,6 +188,16 @@ GROWING = {
     "matrix": (save_matrix, 5 * 10**4, {"format": "matrix"}),
     "adjlist": (save_lines("", "$0$ $1$"), 10**4, {"format": "adjlist", "directed": True}),
     "arrows": (save_lines("", "$0$ -> $1$: $2$"), 10**4, {}),
+    "lgl": (save_lines("", "# $0$\n$1$ $2$"), 10**4, {"format": "lgl", "directed": True}),
+    "textbook": (save_lines("{n} {m}\n", "$0$ $1$ $2$"), 10**6, {}),
+    "mtx": (save_lines(MATRIX_MARKET, "$0$ $1$ $2$"), 10**6, {}),
+    "graphml": (save_by(nx.write_graphml), 10**4, {}),
+    "gml": (save_by(nx.write_gml), 3000, {}),
+    "pajek": (save_by(nx.write_pajek), 10**4, {}),
+    "parquet": (save_frame("to_parquet"), 2 * 10**6, {}),
+    "feather": (save_frame("to_feather"), 2 * 10**6, {}),
+    "zip": (save_frame("to_csv", index=False, compression="zip"), 2 * 10**5, {}),
+    "excel": (save_frame("to_excel", index=False, engine="openpyxl"), 3000, {}),
 }
 
 
@@ -175,12 +208,15 @@ def test_reading_grows_linearly(note, tmp_path, format):
     for arcs in m, 10 * m:
         save_as(path, arcs)
         command = [sys.executable, "-c", MEASURE, path, json.dumps(options)]
-        figures.append(np.array(subprocess.check_output(command).split(), float))
+        figures.append(
+            np.array([*subprocess.check_output(command).split(), path.stat().st_size], float)
+        )
         path.unlink()
-    (arcs, seconds, growth), ratios = figures[1], figures[1] / figures[0]
+    (arcs, seconds, growth, _), ratios = figures[1], figures[1] / figures[0]
     note(
-        f"{format:12} {ratios[0]:.1f}x the arcs: {ratios[1]:.1f}x the time, {ratios[2]:.1f}x the "
-        f"memory; {1e9 * seconds / arcs:.0f} ns and {growth / arcs:.0f} bytes an arc"
+        f"{format:12} {ratios[0]:.1f}x the arcs, {ratios[3]:.1f}x the bytes: {ratios[1]:.1f}x the "
+        f"time, {ratios[2]:.1f}x the memory; "
+        f"{1e9 * seconds / arcs:.0f} ns and {growth / arcs:.0f} bytes an arc"
     )
 
 
