@@ -17,8 +17,9 @@ import numpy as np
 import pytest
 
 import splab
+from splab.core import compiling
 from splab.core.part import Part
-from splab.engine import Runner, cache, linking, loading, source
+from splab.engine import Runner, cache, linking, loading, own_files
 from splab.engine.layout import Layout
 from splab.lab.sweep.parts import library_digest
 
@@ -260,9 +261,9 @@ def test_numbas_own_cache_keeps_settings_apart(tmp_path):
 
 
 def test_numba_can_be_told_to_compile_nothing(monkeypatch):
-    assert loading.can_compile()
+    assert compiling.can_compile()
     monkeypatch.setenv("NUMBA_DISABLE_JIT", "1")
-    assert not loading.can_compile()
+    assert not compiling.can_compile()
 
 
 def test_an_unwritable_cache_costs_only_time(fresh_cache):
@@ -287,8 +288,8 @@ def test_the_cache_prunes_its_own_least_recently_used_entries(fresh_cache, monke
 
 
 def test_an_edit_in_each_folder_changes_the_digests_that_cover_it(tmp_path, monkeypatch):
-    root = Path(shutil.copytree(source.ROOT, tmp_path / "splab"))
-    monkeypatch.setattr(source, "ROOT", str(root))
+    root = Path(shutil.copytree(own_files.ROOT, tmp_path / "splab"))
+    monkeypatch.setattr(own_files, "ROOT", str(root))
     files = {path.parent: path for path in root.rglob("*.py")}
     assert root / "engine" / "lowering" in files and root / "io" / "text" in files
     files[root / "lab"] = root / "lab" / "__init__.py"
@@ -319,12 +320,13 @@ def test_ctrl_c_while_llvm_generates_code_is_not_swallowed(fresh_cache):
 
 FORK = """
 import os, signal, sys, threading, time
-from splab.engine import Runner, loading
+from splab.core import compiling
+from splab.engine import Runner
 
 signal.alarm(100)
 thread = threading.Thread(target=Runner("compiled").bind, args=[lambda: 1])
 thread.start()
-while thread.is_alive() and not (loading.is_loading() and "logging" in sys.modules):
+while thread.is_alive() and not (compiling.is_compiling() and "logging" in sys.modules):
     time.sleep(0.001)
 if os.fork() == 0:
     signal.alarm(100)

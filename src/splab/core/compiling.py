@@ -78,6 +78,7 @@ _under_way = 0
 
 
 def is_compiling() -> bool:
+    """Whether a thread is in Numba or LLVM, which takes time that is no run's."""
     return _under_way > 0
 
 

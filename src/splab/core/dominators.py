@@ -11,7 +11,7 @@ import numpy as np
 
 from splab.core.graph import Graph
 from splab.core.primitives import columns, is_compiled, prefetch
-from splab.core.slices import in_slices, slice_for
+from splab.core.slices import in_slices, to_the_end
 from splab.core.types import Array, Cells, Engine, Ints
 
 ROOT = 0
@@ -23,8 +23,7 @@ class Dominators:
     def __init__(self, graph: Graph, engine: Engine, sources: Array) -> None:
         search = _Search(graph, sources)
         step = engine.bind(number_nodes, graph, search)
-        while step(slice_for(step, 1 + len(graph.heads) // graph.n)):
-            pass
+        to_the_end(step, steps_an_item=1 + len(graph.heads) // graph.n)
         self.mode = step.engine
         """For other programs that are bound to this object."""
         self.count = count = search.count

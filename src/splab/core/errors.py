@@ -1,6 +1,6 @@
 """Every error and warning that splab raises on purpose."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
 
 
@@ -66,3 +66,11 @@ class CompileError(SplabError):
 
 class VerificationError(SplabError):
     """A result fails the optimality conditions, or a part breaks its contract."""
+
+
+def did_you_mean(word: str, known: Iterable[str]) -> str:
+    """The words of a message that name the closest of the known; nothing if none is close."""
+    from difflib import get_close_matches
+
+    close = get_close_matches(word, list(known), 1)
+    return f"did you mean {close[0]!r}? " if close else ""

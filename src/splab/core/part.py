@@ -45,10 +45,8 @@ class Part(ABC):
         base = cls.__bases__[0] if cls.options else cls
         for name, value in options.items():
             if not _is_option(base, name):
-                listed = (
-                    ", ".join(other for other in dir(base) if _is_option(base, other)) or "none"
-                )
-                raise InputError(f"{cls.name} has no option {name!r}; its options: {listed}")
+                own = ", ".join(other for other in dir(base) if _is_option(base, other))
+                raise InputError(f"{cls.name} has no option {name!r}; its options: {own or 'none'}")
             if isinstance(value, str):
                 options[name] = _abbreviated.get(value, value)
         if not (chosen := dict(sorted((cls.options | options).items()))):

@@ -8,8 +8,8 @@ import numpy as np
 
 from splab.core.graph import Graph
 from splab.core.primitives import is_compiled, prefetch
-from splab.core.slices import slice_for
-from splab.core.types import Array, Cells, Engine, Program
+from splab.core.slices import to_the_end
+from splab.core.types import Array, Cells, Engine
 
 _MOST_SWEEPS = 4
 _SEEN, _LEADS_BACK = 1, 2
@@ -61,10 +61,8 @@ def spread_partly(graph: Graph, reach: Reach, node: int, steps: int) -> bool:
 def reached_from(graph: Graph, engine: Engine, nodes: list[int]) -> Array:
     reach = Reach(graph.n)
     spread_from = engine.bind(spread_partly, graph, reach)
-    steps = slice_for(spread_from, steps_a_node(graph))
     for node in nodes:
-        while spread_from(node, steps):
-            pass
+        to_the_end(spread_from, node, steps_an_item=steps_a_node(graph))
     return np.asarray(reach.seen, np.bool_)
 
 
@@ -107,15 +105,10 @@ def reaching(graph: Graph, engine: Engine, goals: Array, among: Array) -> Array 
     sweep, budget = engine.bind(sweep_back, graph, sweeps), _MOST_SWEEPS * sweeps.count
     while (budget := budget - sweeps.count) >= 0:
         before = sweeps.count
-        _finish(graph, sweep)
+        to_the_end(sweep, steps_an_item=steps_a_node(graph))
         if sweeps.count in (0, before):
             return np.asarray(sweeps.arrived, np.bool_)
     return None
-
-
-def _finish(graph: Graph, program: Program) -> None:
-    while program(slice_for(program, steps_a_node(graph))):
-        pass
 
 
 class _RoundTrip:
@@ -171,5 +164,5 @@ def is_surely_strong(graph: Graph, engine: Engine) -> bool:
     if (graph.first_arc[1:] == graph.first_arc[:-1]).any():
         return False
     trip = _RoundTrip(graph.n)
-    _finish(graph, engine.bind(round_trip, graph, trip))
+    to_the_end(engine.bind(round_trip, graph, trip), steps_an_item=steps_a_node(graph))
     return trip.in_doubt == 0

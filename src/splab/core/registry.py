@@ -20,7 +20,7 @@ from types import ModuleType
 from typing import Any, Generic, TypeVar
 
 from splab.core.contracts import Part, Queue, Strategy
-from splab.core.errors import InputError
+from splab.core.errors import InputError, did_you_mean
 from splab.core.reserved import RESERVED, shadow
 
 P = TypeVar("P", bound=Part)
@@ -56,10 +56,7 @@ class Registry(Generic[P]):
             return self._known[name].using(**options) if options else self._known[name]
         if name in self._broken:
             raise InputError(self._broken[name])
-        from difflib import get_close_matches
-
-        close = get_close_matches(name, self._known, 1)
-        hint = f"did you mean {close[0]!r}? " if close else ""
+        hint = did_you_mean(name, self._known)
         names = ", ".join(sorted({cls.name for cls in self._known.values()}))
         raise InputError(f"no {self.kind} is named {wanted!r}; {hint}choose from {names}")
 

@@ -20,3 +20,9 @@ def in_slices(
     firsts = range(start, stop, size)
     for first in reversed(firsts) if backward else firsts:
         program(first, min(first + size, stop))
+
+
+def to_the_end(program: Program, *arguments: int, steps_an_item: int = 1) -> None:
+    """Call `program(*arguments, items)` for as long as it says that there is more to do."""
+    while program(*arguments, slice_for(program, steps_an_item)):
+        pass

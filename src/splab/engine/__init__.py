@@ -1,9 +1,9 @@
 """Runs the same source either interpreted or compiled by Numba, which loads only if needed.
 
 A `Runner` binds a function to its objects. `interpreted` swaps their arrays for lists. `compiled`
-takes their `layout` of `words`; `loading` looks for its `fingerprint` in the `cache`, and else has
-`lowering` build it. A fingerprint is a `walk` of the code, `source` digests our own files, and
-`linking` makes cached code callable without Numba.
+takes their `layout`, with the `offsets` of its fields; `loading` looks for its `fingerprint` in the
+`cache`, and else has `lowering` build it. A fingerprint is a `walk` of the code, `own_files`
+digests our source, and `linking` makes cached code callable without Numba.
 
 `checked` is compiled code that tells its `faults`, and `counting` counts on every engine. Both ask
 `running` which objects and functions a run may reach.

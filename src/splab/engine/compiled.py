@@ -12,10 +12,10 @@ from splab.core.errors import CompileError, SplabError
 from splab.core.types import Changes
 from splab.engine import faults, loading
 from splab.engine.layout import Layout, address_of
-from splab.engine.words import Words
+from splab.engine.offsets import Offsets
 
 _INTEGER, _FLOAT, _ARRAY = struct.Struct("q"), struct.Struct("d"), struct.Struct("qq")
-_words: dict[str, Words] = {}  # by digest, as the code itself is kept
+_offsets: dict[str, Offsets] = {}  # by digest, as the code itself is kept
 
 
 class CompiledProgram:
@@ -44,11 +44,11 @@ class CompiledProgram:
         except CompileError as error:  # it has the line; the hundred frames of Numba's add nothing
             raise error.with_traceback(None) from None
         seconds = 0.0 if was_loaded else time.perf_counter() - start
-        if self.digest not in _words:
+        if self.digest not in _offsets:
             further = self.function.__code__.co_argcount - len(self.layout.roots)
-            _words[self.digest] = Words(self.layout.description, further)
-        self._words = _words[self.digest]
-        self._first_state = self._words.fields.pack(*self.layout.words)
+            _offsets[self.digest] = Offsets(self.layout.description, further)
+        self._offsets = _offsets[self.digest]
+        self._first_state = self._offsets.fields.pack(*self.layout.words)
         state = np.frombuffer(bytearray(self._first_state), np.uint8)
         self._memory, self.address = state.data, address_of(state)
         self._report(tuple(range(len(self.layout.instances))))
@@ -61,7 +61,7 @@ class CompiledProgram:
         memory[:] = self._first_state
         for instance, name, value in changes:
             setattr(instance, name, value)
-            place = self._words.byte_of[self.layout.index_of(instance), name]
+            place = self._offsets.byte_of[self.layout.index_of(instance), name]
             if type(value) is np.ndarray:
                 _ARRAY.pack_into(memory, place, address_of(value), len(value))
             else:
@@ -75,7 +75,7 @@ class CompiledProgram:
         self._report(tuple(map(self.layout.index_of, objects)))
 
     def _report(self, indices: tuple[int, ...]) -> None:
-        self._reader = self._words.reader(indices)
+        self._reader = self._offsets.reader(indices)
         self._last = self._reader.numbers.unpack_from(self._memory)
 
     @cached_property
@@ -83,7 +83,7 @@ class CompiledProgram:
         return not all(cls.__module__.startswith("splab.") for cls, _ in self.layout.description)
 
     def __call__(self, *arguments: int) -> int:
-        self._words.arguments.pack_into(self._memory, self._words.first_argument, *arguments)
+        self._offsets.arguments.pack_into(self._memory, self._offsets.first_argument, *arguments)
         try:
             result = self._enter()
         except faults.FaultError as fault:

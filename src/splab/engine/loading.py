@@ -14,13 +14,12 @@ import numpy as np
 
 from splab._version import __version__
 from splab.core import compiling
-from splab.core.compiling import can_compile as can_compile
 from splab.core.contracts import Part
 from splab.engine import cache, walk
 from splab.engine.fingerprint import Fingerprint
 from splab.engine.layout import Layout
 from splab.engine.linking import Entry, MachineCode, link
-from splab.engine.source import source_digest, text_of
+from splab.engine.own_files import source_digest, text_of
 
 _MOST_FINGERPRINTS = 1024
 _CPU_FACTS = (b"vendor_id", b"cpu family", b"model", b"flags", b"Features", b"CPU ", b"isa")
@@ -46,11 +45,6 @@ def is_loaded(digest: str) -> bool:
 def is_cached(digest: str) -> bool:
     """Whether `entry_point` would have nothing to compile."""
     return digest in _loaded or cache.load(_name(digest)) is not None
-
-
-def is_loading() -> bool:
-    """Whether a thread is in Numba or LLVM, which takes time that is no run's."""
-    return compiling.is_compiling()
 
 
 def entry_point(function: Callable[..., int], layout: Layout, digest: str) -> Entry:

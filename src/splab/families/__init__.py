@@ -5,7 +5,6 @@ Its signature says which parameters it takes, and their defaults. SPLIB's are in
 `grids`, the others in `contrived` and `adversaries`. `users` builds from a user's function.
 """
 
-import difflib
 import inspect
 import numbers
 from collections import ChainMap
@@ -14,7 +13,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from splab.core.errors import InputError, LimitError
+from splab.core.errors import InputError, LimitError, did_you_mean
 from splab.core.graph import Graph
 from splab.core.registry import families, family_key
 from splab.families import adversaries, contrived, grids, networks, users
@@ -138,7 +137,6 @@ def name_of(family: Family) -> str:
         return str(getattr(named, "__name__", type(named).__name__))
     name = family_key(family)
     if name not in FAMILIES:
-        close = difflib.get_close_matches(name, FAMILIES, 1)
-        hint = f"did you mean {close[0]!r}? " if close else ""
+        hint = did_you_mean(name, FAMILIES)
         raise InputError(f"no family is called {family!r}; {hint}there are {', '.join(FAMILIES)}")
     return name

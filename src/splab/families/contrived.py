@@ -38,11 +38,8 @@ def nested(stream: Stream, n: int, size: int = 16, high: int = 10_000) -> Draft:
     groups = _blocks(stream, n, size, 1, high)
     size = min(size, n)
     first = np.arange(size, n, size)
-    parent, last, count = (
-        (first // size - 1) // 2 * size,
-        np.minimum(first + size, n) - 1,
-        len(first),
-    )
+    last, count = np.minimum(first + size, n) - 1, len(first)
+    parent = (first // size - 1) // 2 * size
     down = stream.uniform(parent, parent + size - 1, count), first, stream.uniform(1, high, count)
     up = stream.uniform(first, last, count), parent, stream.uniform(1, high, count)
     return by_tail(join(n, *groups, down, up))

@@ -24,9 +24,9 @@ from multiprocessing import Pipe
 from multiprocessing.connection import Connection
 from typing import Any, NoReturn, Self
 
+from splab.core.compiling import is_compiling
 from splab.core.errors import SplabError
-from splab.engine.loading import is_loading
-from splab.lab.place import place, place_of
+from splab.lab.blame import place, place_of
 
 _TICK = 0.05
 _LOADING_SECONDS = 600.0
@@ -256,7 +256,7 @@ def _watch(lifeline: int, parent: int) -> None:
     """End with the parent, and keep it from taking a compilation for an endless loop."""
     line = Connection(lifeline, writable=False)
     while os.getppid() == parent and not line.poll(_TICK):
-        _pulse[_IS_LOADING] = is_loading()
+        _pulse[_IS_LOADING] = is_compiling()
     os.killpg(0, signal.SIGKILL)
 
 

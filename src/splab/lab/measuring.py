@@ -14,11 +14,12 @@ from typing import Any, Self, TypeVar
 from splab.core.errors import InputError, LimitError, SplabError, VerificationError
 from splab.core.graph import Graph
 from splab.core.registry import queues, strategies
+from splab.lab.blame import place_of
 from splab.lab.child import Fault, beat
-from splab.lab.place import place_of
 from splab.lab.terms import changing_queue, is_plug_in, without_hint
+from splab.solver.arguments import one_of
 from splab.solver.engines import is_large
-from splab.solver.one import solve
+from splab.solver.one import ENGINES, solve
 from splab.solver.result import Result
 
 Key = TypeVar("Key", bound=Hashable)
@@ -28,7 +29,6 @@ COUNTED = ("steps", "work", "comparisons", "misses")
 COUNTERS = ("scans", "arcs_examined", "improvements", "pushes", "decreases", "pops", *COUNTED)
 DEFAULT = (None, "default")
 """These stand for the strategy's own queue."""
-_ENGINES = ("auto", "python", "compiled", "checked")
 _SHORT_SECONDS = 0.2
 _have_run: set[tuple[Any, ...]] = set()
 _REFUSALS = ("RestrictionError", "KeyRefusedError", "CompileError")
@@ -183,8 +183,7 @@ def chosen(parts: Any, registry: Any) -> list[Any]:
 
 def check_settings(engine: str, repeats: int, **limits: float | None) -> None:
     """Refuse at once what would otherwise make every cell fail."""
-    if engine not in _ENGINES:
-        raise InputError(f"engine must be one of {', '.join(map(repr, _ENGINES))}, not {engine!r}")
+    one_of("engine", engine, *ENGINES)
     check_positive("repeats", repeats, whole=True)
     for name, limit in limits.items():
         if limit is not None:

@@ -10,6 +10,7 @@ from splab.core.contracts import Queue, QueueSpec, Strategy
 from splab.core.graph import Graph
 from splab.core.setup import Setup
 from splab.core.types import Engine, Number
+from splab.lab.terms import wrapped
 
 
 class Observer:
@@ -40,7 +41,8 @@ def observed(strategy: type[Strategy], observer: Observer) -> type[Strategy]:
 
         def __init__(self, setup: Setup) -> None:
             observer.strategy, observer.queue = self.name, setup.queue_class.full_name()
-            setup.queue_class = _wrapping(setup.queue_class, observer)
+            queue = setup.queue_class
+            setup.queue_class = wrapped(queue, lambda spec: observer.wrap(queue(spec), spec))
             observer.start(setup)
             self.strategy = strategy(setup)
 
@@ -59,12 +61,3 @@ def observed(strategy: type[Strategy], observer: Observer) -> type[Strategy]:
             return node
 
     return Observed
-
-
-def _wrapping(queue: Any, observer: Observer) -> Any:
-    """A class with the attributes of `queue`, whose instances are what the observer makes."""
-
-    def new(cls: type, spec: QueueSpec) -> Queue:
-        return observer.wrap(queue(spec), spec)
-
-    return type(queue.__name__, (queue,), {"__new__": new, "name": queue.name})

@@ -9,7 +9,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, TypeVar
 
-from splab.core.contracts import Part, Queue, Strategy
+from splab.core.contracts import Part, Queue, QueueSpec, Strategy
 from splab.core.errors import InputError
 from splab.core.registry import queues
 
@@ -41,6 +41,12 @@ def variant(part: Any, **members: Any) -> Any:
     """A subclass that passes for the part itself."""
     same = {name: getattr(part, name) for name in _KEPT}
     return type(part.__name__, (part,), same | members)
+
+
+def wrapped(queue: type[Queue], build: Callable[[QueueSpec], Queue]) -> type[Queue]:
+    """A class that passes for the queue, and whose instances are what `build` makes."""
+    passing: type[Queue] = variant(queue, __new__=lambda _, spec: build(spec))
+    return passing
 
 
 def changing_queue(

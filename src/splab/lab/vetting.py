@@ -9,14 +9,13 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
 from splab.core.contracts import Queue, QueueSpec
 from splab.core.errors import VerificationError
 from splab.core.graph import Graph
-from splab.core.types import NONE, Cells, Ints, Number
+from splab.core.types import Number
 from splab.lab.measuring import DEFAULT, Cell, blank_cell, measure, pair
-from splab.lab.terms import changing_queue, is_plug_in, variant, without_hint
+from splab.lab.terms import changing_queue, is_plug_in, without_hint, wrapped
+from splab.lab.tournament import Tournament
 
 
 def fault_in(
@@ -37,7 +36,8 @@ def fault_in(
 
     def change(queue: type[Queue]) -> type[Queue]:
         used = queue if hints else without_hint(queue)
-        return _refereed(used) if is_plug_in(queue) else used
+        refereed = wrapped(used, lambda spec: Refereed(used(spec), spec))
+        return refereed if is_plug_in(queue) else used
 
     parts = changing_queue(strategy, None if queue in DEFAULT else backend, change)
     engine = "python" if blank.engine == "python" else "checked"
@@ -47,66 +47,36 @@ def fault_in(
     return replace(run, engine=blank.engine, hints=blank.hints, counters={})
 
 
-def _refereed(queue: type[Queue]) -> type[Queue]:
-    refereed: type[Queue] = variant(queue, __new__=lambda _, spec: Refereed(queue(spec), spec))
-    return refereed
-
-
 class Refereed(Queue):
-    """Any queue, beside a tournament among its nodes that knows the least key.
-
-    Node v is the leaf `capacity + v` of `winner`, and place i has the winner of 2i and 2i + 1.
-    """
+    """Any queue, beside a model that knows the least key."""
 
     compilable = True
 
     def __init__(self, queue: Queue, spec: QueueSpec) -> None:
-        self.queue, self.capacity, self.size = queue, spec.capacity, 0
-        self.key_of: Cells = np.zeros(spec.capacity, spec.dtype)
-        self.winner: Ints = np.full(2 * spec.capacity, NONE, np.int32)
+        self.queue, self.model, self.size = queue, Tournament(spec), 0
 
     def push(self, node: int, key: Number) -> None:
         self.size += 1
-        self.winner[self.capacity + node] = node
-        self.key_of[node] = key
-        self._replay_above(node)
+        self.model.enter(node, key)
         self.queue.push(node, key)
 
     def decrease(self, node: int, key: Number) -> None:
-        self.key_of[node] = key
-        self._replay_above(node)
+        self.model.enter(node, key)
         self.queue.decrease(node, key)
 
     def peek(self) -> int:
         node = self.queue.peek()
-        if not self._is_least(node):
+        if not self.model.is_least(node):
             raise VerificationError("the queue's peek did not give a waiting node of least key")
         return node
 
     def pop(self) -> int:
         node = self.queue.pop()
-        if not self._is_least(node):
+        if not self.model.is_least(node):
             raise VerificationError("the queue's pop did not give a waiting node of least key")
         self.size -= 1
-        self.winner[self.capacity + node] = NONE
-        self._replay_above(node)
+        self.model.remove(node)
         return node
 
     def upcoming(self, k: int) -> int:
         return self.queue.upcoming(k)
-
-    def _is_least(self, node: int) -> bool:
-        if node < 0 or node >= self.capacity or self.winner[self.capacity + node] == NONE:
-            return False
-        return bool(self.key_of[node] == self.key_of[self.winner[1]])
-
-    def _replay_above(self, node: int) -> None:
-        place = (self.capacity + node) // 2
-        while place >= 1:
-            best, other = self.winner[2 * place], self.winner[2 * place + 1]
-            if best == NONE or (other != NONE and self.key_of[other] < self.key_of[best]):
-                best = other
-            if best == self.winner[place] and best != node:
-                return
-            self.winner[place] = best
-            place //= 2

@@ -92,9 +92,8 @@ def solve(
     )
     with reporting(progress) as report:
         query = query._replace(progress=report) if report else query
-        is_plain = heuristic is max_scans is max_seconds is None and not (
-            has_offsets or longest or count_steps
-        )
+        has_limit = max_scans is not None or max_seconds is not None
+        is_plain = heuristic is None and not (has_limit or has_offsets or longest or count_steps)
         if is_plain and (result := solve_again(graph, (*parts, engine), query)):
             return result
         result = _run(graph, query, heuristic, parts, engine, count_steps)

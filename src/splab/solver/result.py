@@ -132,8 +132,8 @@ class Result:
         """Those entries of `to_numpy`, which alone must be settled. None stands for all."""
         if self._settled is not None:
             wanted = np.arange(self.graph.n) if positions is None else positions
-            for node in wanted[~np.isin(wanted, self._settled)][:1]:
-                self._shortest(int(node))
+            if len(unsettled := wanted[~np.isin(wanted, self._settled)]):
+                self._shortest(int(unsettled[0]))  # raises
         return self._distances(_ALL if positions is None else positions)
 
     def blocks(self, size: int = 2**16) -> Iterator[tuple[Array, Array, Array]]:
@@ -161,10 +161,8 @@ class Result:
         """A DataFrame of `distance` and `predecessor`, indexed by the settled nodes."""
         import pandas as pd
 
-        labels, nodes = (
-            self.graph.nodes.to_numpy(),
-            _ALL if self._settled is None else self._settled,
-        )
+        labels = self.graph.nodes.to_numpy()
+        nodes = _ALL if self._settled is None else self._settled
         pred = self._predecessors(nodes)
         before = labels[pred].astype(object)
         before[pred == NONE] = None

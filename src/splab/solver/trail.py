@@ -38,11 +38,8 @@ class Trail:
 
     def found(self) -> tuple[dict[int, Number], dict[int, int]]:
         """The distance and the predecessor of each node that was collected."""
-        nodes, dist, pred = (
-            self.nodes[: self.length],
-            self.dist[: self.length],
-            self.pred[: self.length],
-        )
+        kept = self.length
+        nodes, dist, pred = self.nodes[:kept], self.dist[:kept], self.pred[:kept]
         if type(nodes) is not list:
             nodes, dist, pred = nodes.tolist(), dist.tolist(), pred.tolist()
         return dict(zip(nodes, dist, strict=True)), dict(zip(nodes, pred, strict=True))

@@ -4,6 +4,7 @@ from functools import partial
 
 from splab.core.contracts import Keys, Queue
 from splab.core.guard import declared
+from splab.lab.terms import variant
 from splab.testing.operations import Operations
 from splab.testing.suites import key_suites
 from splab.testing.trials import Failure, Trials
@@ -15,8 +16,7 @@ def advice(queue: type[Queue], case: Operations, seed: int) -> str:
     """For a failure of a short interpreted case. Empty if its keys are not the cause."""
 
     def passes(takes: Keys) -> bool:
-        variant = type(queue.__name__, (queue,), {"takes": takes})
-        suites = list(key_suites(variant, "python", seed))
+        suites = list(key_suites(variant(queue, takes=takes), "python", seed))
         with Trials([suite.trial for suite in suites]) as trials:
             try:
                 for suite in suites:

@@ -51,7 +51,7 @@ class Problem(NamedTuple):
     def simpler(self) -> Iterator[Self]:
         if self.options:
             yield self._replace(options={})
-        for source in self.sources * (len(self.sources) > 1):
+        for source in self.sources if len(self.sources) > 1 else ():
             yield self._replace(sources=tuple(other for other in self.sources if other != source))
         for tail, head, _ in self.items:  # contract an arc
             if tail != head:

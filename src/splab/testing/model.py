@@ -1,7 +1,6 @@
 """Play a script of operations on a queue, beside a model that knows each right answer.
 
-The model is a tournament tree, which shares no code with any queue. It and the player compile, so a
-million operations on a compiled queue are one call.
+The model and the player compile, so a million operations on a compiled queue are one call.
 """
 
 import time
@@ -15,6 +14,7 @@ from splab.core.errors import LimitError
 from splab.core.guard import declared
 from splab.core.types import NONE, Array, Cells, Ints, Number
 from splab.engine import Runner
+from splab.lab.tournament import Tournament
 from splab.testing.trials import Breach, Hang
 
 PUSH, DECREASE, PEEK, POP, UPCOMING, NOTHING = range(6)
@@ -55,10 +55,7 @@ class Model:
         self.keys: Cells = script.keys
         self.capacity, self.monotone, self.stable = spec.capacity, monotone, stable
         self.floor, self.ceiling = spec.zero, _CEILINGS[spec.dtype.kind]
-        self.key_of: Cells = np.zeros(spec.capacity, spec.dtype)
-        self.arrival: Ints = np.zeros(spec.capacity, np.int64)
-        self.winner: Ints = np.full(2 * spec.capacity, NONE)  # node v is the leaf capacity + v
-        self.size, self.peeked = 0, NONE
+        self.held, self.peeked = Tournament(spec), NONE
         # In arrays, since compiled code that faults does not write its numbers back.
         self.at: Ints = np.zeros(1, np.int64)
         self.answers: Cells = np.full(len(script.codes), _BLANK)
@@ -71,18 +68,14 @@ class Model:
                 if self.floor > self.ceiling or key > self.ceiling - self.floor:
                     return NOTHING, node, key
                 key += self.floor
-            if self.winner[self.capacity + node] != NONE:
-                code = DECREASE if key <= self.key_of[node] else NOTHING
-        elif code != UPCOMING and self.size == 0:
+            if self.held.holds(node):
+                code = DECREASE if key <= self.held.key_of[node] else NOTHING
+        elif code != UPCOMING and self.held.size == 0:
             code = NOTHING
         return code, node, key
 
     def hold(self, node: int, key: Number) -> None:
-        is_new = self.winner[self.capacity + node] == NONE
-        if is_new or key < self.key_of[node]:
-            self.size += is_new
-            self.key_of[node], self.arrival[node] = key, self.at[0]
-            self._replay(node, node)
+        self.held.enter(node, key)
         self.peeked = NONE
 
     def judge(self, code: int, node: int) -> int:
@@ -92,40 +85,22 @@ class Model:
             return _NO_NODE
         if code == UPCOMING:
             return _RIGHT
-        if self.winner[self.capacity + node] == NONE:
+        if not self.held.holds(node):
             return _ABSENT
-        if self.key_of[node] != self.key_of[self.winner[1]]:
+        if not self.held.is_least(node):
             return _NOT_LEAST
         if self.peeked != NONE and self.peeked != node:
             return _NOT_PEEKED
-        if self.stable and node != self.winner[1]:
+        if self.stable and node != self.held.first():
             return _NOT_OLDEST
-        self.floor, self.peeked = self.key_of[node], node
+        self.floor, self.peeked = self.held.key_of[node], node
         if code == POP:
-            self.size -= 1
             self.peeked = NONE
-            self._replay(int(node), NONE)
+            self.held.remove(int(node))
         return _RIGHT
 
     def is_node(self, answer: Any) -> bool:
         return 0 <= answer < self.capacity  # type: ignore[no-any-return]
-
-    def _replay(self, node: int, leaf: int) -> None:
-        """The least key wins, and then the oldest."""
-        winner, key_of, arrival = self.winner, self.key_of, self.arrival
-        cell, best = self.capacity + node, leaf
-        while winner[cell] != best or best == node:
-            winner[cell] = best
-            if cell == 1:
-                return
-            rival = winner[cell ^ 1]
-            if best == NONE or (
-                rival != NONE
-                and key_of[rival] <= key_of[best]
-                and (key_of[rival] < key_of[best] or arrival[rival] < arrival[best])
-            ):
-                best = rival
-            cell //= 2
 
 
 class _InterpretedModel(Model):
@@ -152,7 +127,7 @@ def _play(queue: Queue, model: Model, start: int, stop: int) -> int:
             verdict = model.judge(code, queue.upcoming(node))
         if verdict != _RIGHT:
             return verdict
-        if queue.size != model.size:
+        if queue.size != model.held.size:
             return _WRONG_SIZE
     return _RIGHT
 
@@ -211,9 +186,9 @@ class Player:
 
     def _complaint(self, verdict: int) -> str:
         model = self.model
-        node, first = model.answers[model.at[0]], model.winner[1]
+        node, first = model.answers[model.at[0]], model.held.first()
         if verdict == _WRONG_SIZE:
-            return f"queue.size is {_shown(self.queue.size)}, but it should be {model.size}"
+            return f"queue.size is {_shown(self.queue.size)}, but it should be {model.held.size}"
         if verdict == _NO_NODE:
             return (
                 f"it gave {_shown(node)}, but a node is an integer from 0 to {model.capacity - 1}"
@@ -221,7 +196,7 @@ class Player:
         if verdict == _ABSENT:
             return f"it gave node {node}, which is not in the queue"
         if verdict == _NOT_LEAST:
-            key, least = _shown(model.key_of[node]), _shown(model.key_of[first])
+            key, least = _shown(model.held.key_of[node]), _shown(model.held.key_of[first])
             return f"it gave node {node} of key {key}, but node {first} has key {least}"
         if verdict == _NOT_PEEKED:
             return f"it gave node {node}, but peek had just given node {model.peeked}"

@@ -106,7 +106,8 @@ def sequence(rng: random.Random, capacity: int, length: int, dtype: str, draw: D
             if rng.random() < pushes:
                 node = rng.randrange(capacity) if rng.random() < 0.95 else capacity - 1
                 items.append((PUSH, node, draw(rng, time)))
-                items += items[-1:] * (rng.random() < 0.1)  # a decrease to an equal key
+                if rng.random() < 0.1:
+                    items.append(items[-1])  # a decrease to an equal key
             else:
                 code = rng.choice((POP, POP, POP, PEEK, UPCOMING))
                 items.append((code, rng.choice((1, 2, 3, 16)), 0))

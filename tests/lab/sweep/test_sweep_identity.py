@@ -10,7 +10,7 @@ from sweep_kit import HEADER, plugin, queue, spec
 from sweep_kit import own_registry as own_registry
 
 import splab
-from splab.engine import source as own_source
+from splab.engine import own_files
 from splab.lab.sweep import parts
 from splab.lab.sweep.spec import read_spec
 
@@ -101,7 +101,7 @@ def test_an_edit_to_a_built_in_part_changes_the_cells_that_use_it(monkeypatch):
     before, text = identities(**settings), parts.text_of
     monkeypatch.setattr(parts, "text_of", lambda path: text(path) + b"#" * ("greedy" in path))
     assert changed(before, identities(**settings)) == {"greedy binary", "tlg binary"}
-    monkeypatch.setattr(own_source, "text_of", lambda path: text(path) + b"#" * ("scan.py" in path))
+    monkeypatch.setattr(own_files, "text_of", lambda path: text(path) + b"#" * ("scan.py" in path))
     assert changed(before, identities(**settings)) == set(before)
 
 

@@ -7,7 +7,7 @@ import pytest
 
 import splab
 from splab.cli import main
-from splab.lab.worst import judge
+from splab.lab.worst import scoring
 
 
 def test_it_reaches_the_known_bounds_of_small_graphs():
@@ -48,7 +48,7 @@ def test_a_budget_in_tries_repeats_exactly():
 
 
 def test_a_graph_that_needs_too_many_scans_ends_the_search(monkeypatch):
-    for module in judge, splab.lab.worst.search:
+    for module in scoring, splab.lab.worst.search:
         monkeypatch.setattr(module, "MOST_SCANS", 20)
     found = splab.worst_case("greedy", max_n=12, weights="acyclic", tries=2000)
     assert max(found.costs) < 12 and "needs more than 20 scans" in repr(found)

@@ -1,6 +1,6 @@
 """Verdicts on asymptotic claims.
 
-`doubling` is the entry. `experiments` makes graphs of growing size, `running` measures them, and a
+`doubling` is the entry. `experiments` makes graphs of growing size, `bench` measures them, and a
 `series` holds one queue's counts. `growth` is the rule of judgement. `judging` applies it, with a
 bound from `bounds`, and doubts it where `python_work` (with `operands`) or the time shows work that
 was not counted. `claims` has the paper's five and a user's own, and `verdicts` shows the outcome.

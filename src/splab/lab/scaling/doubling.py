@@ -9,9 +9,9 @@ from splab.io.progress import progress_bar
 from splab.lab.isolation import Isolation
 from splab.lab.measuring import check_positive, check_settings, chosen, pair
 from splab.lab.scaling import experiments
+from splab.lab.scaling.bench import Bench, Settings
 from splab.lab.scaling.bounds import as_bound
 from splab.lab.scaling.claims import CLAIMS, own_claim
-from splab.lab.scaling.running import Bench, Settings
 from splab.lab.scaling.series import MEASURES, Series
 from splab.lab.scaling.verdicts import Scaling
 from splab.lab.terms import is_plug_in, labels

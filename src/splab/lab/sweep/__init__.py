@@ -1,7 +1,8 @@
 """Sweeps: a matrix of cells that is declared in a file, runs anywhere and resumes.
 
 spec, graphs     read the matrix, and refuse a mistake before anything runs
-walk, parts      what a cell's code is: digests to identify it, and a pickle to ship it
+dependencies     all the code that a part can reach
+parts            a digest to identify that code, and a pickle to ship it
 task             one cell as it travels
 results          the file of results, which is only ever appended to
 dispatch         hands tasks to an executor

@@ -1,6 +1,5 @@
 """The `[[graphs]]` tables of a spec, multiplied out into recipes that a worker can follow."""
 
-import difflib
 import glob
 import hashlib
 import inspect
@@ -15,7 +14,7 @@ from typing import IO, Any
 import numpy as np
 
 import splab.io
-from splab.core.errors import InputError, SplabError
+from splab.core.errors import InputError, SplabError, did_you_mean
 from splab.core.graph import Graph
 from splab.families import complete, generate, users_function
 from splab.lab.measuring import graph_name
@@ -104,8 +103,7 @@ def listed(key: str, value: Any) -> list[Any]:
 def check_keys(keys: Iterable[Any], known: Collection[str]) -> None:
     for key in keys:
         if key not in known:
-            close = difflib.get_close_matches(str(key).lower(), known, 1)
-            hint = f"did you mean {close[0]!r}? " if close else ""
+            hint = did_you_mean(str(key).lower(), known)
             raise InputError(f"unknown key {key!r}; {hint}the keys are {', '.join(known)}")
 
 

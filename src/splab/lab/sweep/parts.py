@@ -23,12 +23,12 @@ import cloudpickle
 from splab.core import registry
 from splab.core.contracts import Part, Queue
 from splab.core.errors import InputError
-from splab.engine.source import source_digest, text_of
+from splab.engine.own_files import source_digest, text_of
 from splab.engine.walk import digest as long_digest
 from splab.families import name_of
-from splab.lab.sweep.walk import Reach
+from splab.lab.sweep.dependencies import Dependencies
 
-_MEASURING = ("lab/measuring.py", "lab/terms.py", "lab/vetting.py")
+_MEASURING = ("lab/measuring.py", "lab/terms.py", "lab/tournament.py", "lab/vetting.py")
 _LIBRARY = ("core", "engine", "solver", "families", "io", *_MEASURING)
 _PYTHON = f"{sys.version_info.major}.{sys.version_info.minor}"
 _CACHED: Any = type(functools.cache(len))
@@ -62,13 +62,15 @@ class Packer:
             role = kind, is_part and issubclass(cls, Queue), name
             if self._holders.setdefault(role, cls) is not cls:
                 raise InputError(f"two {kind} are named {name!r}; give each a name of its own")
-            walk = Reach(cls, self._known)
-            built_in = {module: module_digest(module) for module in sorted(walk.built_in)}
-            homes = (sys.modules[home] for home in walk.homes if home != "__main__")
-            files = [_without_other_parts(module, walk.definitions) for module in homes]
-            whole = digest(walk.facts, built_in, files, *map(module_digest, sorted(walk.imported)))
-            python = _PYTHON if walk.homes else ""
-            self._packed[cls] = Code(name, whole, _pickled(cls, name, walk), built_in, python)
+            reached = Dependencies(cls, self._known)
+            built_in = {module: module_digest(module) for module in sorted(reached.built_in)}
+            homes = (sys.modules[home] for home in reached.homes if home != "__main__")
+            files = [_without_other_parts(module, reached.definitions) for module in homes]
+            whole = digest(
+                reached.facts, built_in, files, *map(module_digest, sorted(reached.imported))
+            )
+            python = _PYTHON if reached.homes else ""
+            self._packed[cls] = Code(name, whole, _pickled(cls, name, reached), built_in, python)
         return self._packed[cls]
 
 
@@ -100,9 +102,9 @@ def module_digest(name: str) -> str:
     return ""
 
 
-def _without_other_parts(module: ModuleType, reached: list[Any]) -> str:
+def _without_other_parts(module: ModuleType, definitions: list[Any]) -> str:
     """The digest of a file less the parts that were not reached, whose edits then cost no run."""
-    names = {value.__name__ for value in reached}
+    names = {value.__name__ for value in definitions}
     with suppress(OSError, SyntaxError):
         text = text_of(getattr(module, "__file__", None) or "")
         lines = text.split(b"\n")
@@ -117,18 +119,18 @@ def _without_other_parts(module: ModuleType, reached: list[Any]) -> str:
     return ""
 
 
-def _pickled(cls: Any, name: str, walk: Reach) -> bytes:
-    functions = (value for value in walk.definitions if isinstance(value, FunctionType))
+def _pickled(cls: Any, name: str, reached: Dependencies) -> bytes:
+    functions = (value for value in reached.definitions if isinstance(value, FunctionType))
     sources = {}
     for file in {function.__code__.co_filename for function in functions}:
         linecache.checkcache(file)
         sources[file] = linecache.getlines(file)
     by_value = cloudpickle.list_registry_pickle_by_value()
-    modules = [sys.modules[home] for home in walk.homes if home not in by_value]
+    modules = [sys.modules[home] for home in reached.homes if home not in by_value]
     for module in modules:
         cloudpickle.register_pickle_by_value(module)
     try:
-        _Pickler(packed := io.BytesIO()).dump((cls, walk.named, sources))
+        _Pickler(packed := io.BytesIO()).dump((cls, reached.named, sources))
     except Exception as error:  # an object's own __reduce__ may raise anything
         advice = "create that object inside a method, not beside the class"
         raise InputError(f"cannot send {name} to a worker: {error}; {advice}") from error

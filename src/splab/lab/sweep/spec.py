@@ -15,11 +15,11 @@ from typing import Any
 from splab.core import registry
 from splab.core.errors import InputError
 from splab.lab.measuring import DEFAULT, check_settings, chosen, pair
+from splab.lab.sweep.dependencies import has_own_plan
 from splab.lab.sweep.graphs import Recipe, check_keys, listed, matching, recipes
 from splab.lab.sweep.parts import Packer, library_digest
 from splab.lab.sweep.results import decoded
 from splab.lab.sweep.task import Task
-from splab.lab.sweep.walk import has_own_plan
 from splab.lab.terms import hints_for
 
 VERSION = 1

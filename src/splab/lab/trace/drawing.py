@@ -66,10 +66,8 @@ def _canvas(reach: Array, title: str) -> tuple[Plot, Axes]:
 
 
 def _box(axes: Axes, points: Array) -> None:
-    corner, size = (
-        (points.real.min(), points.imag.min()),
-        (np.ptp(points.real), np.ptp(points.imag)),
-    )
+    corner = points.real.min(), points.imag.min()
+    size = np.ptp(points.real), np.ptp(points.imag)
     style = "round,pad=0.48,rounding_size=0.3"
     axes.add_patch(FancyBboxPatch(corner, *size, style, fc=_BOX, ec="#c3cba8", zorder=0))
 
@@ -141,7 +139,8 @@ def _legend(figure: Plot, state: State, has_boxes: bool) -> None:
         mark(r"\#", _ORDER, "step of each scan"),
         mark(r"\mathbf{7}", _TREE, "potential"),
     ]
-    keys += [Patch(fc=_BOX, ec="#c3cba8", label="strongly connected component")] * has_boxes
+    if has_boxes:
+        keys.append(Patch(fc=_BOX, ec="#c3cba8", label="strongly connected component"))
     keys += [
         Line2D([], [], ls="", marker="o", ms=9, mfc=fill, mec="#333333", label=status)
         for status, fill in _FILLS.items()

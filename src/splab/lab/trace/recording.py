@@ -126,6 +126,6 @@ def _number(text: str | None) -> Number:
     kind, *words = text.split()
     if kind == "fraction":
         return Fraction(int(words[0], 16), int(words[1], 16))
-    return (
-        int(words[0], 16) if kind == "int" else {"float": float, "decimal": Decimal}[kind](*words)
-    )
+    if kind == "int":
+        return int(words[0], 16)
+    return {"float": float, "decimal": Decimal}[kind](*words)

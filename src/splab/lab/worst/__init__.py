@@ -1,6 +1,6 @@
 """Search for the graphs on which a strategy and a queue do the most.
 
-`search` climbs from size to size, through the small changes of `moves`, and `judge` solves each
+`search` climbs from size to size, through the small changes of `moves`, and `scoring` solves each
 graph. `found` presents the best ones.
 """
 

@@ -16,8 +16,8 @@ from splab.core.registry import queues, strategies
 from splab.io.progress import Advance, progress_bar
 from splab.lab.measuring import COUNTERS, check_positive
 from splab.lab.worst.found import Search, WorstCases
-from splab.lab.worst.judge import MOST_SCANS, Judge, graph_of
 from splab.lab.worst.moves import Arcs, Moves, excess, repeated
+from splab.lab.worst.scoring import MOST_SCANS, Scorer, graph_of
 from splab.solver.arguments import one_of
 
 _DEFAULT_SECONDS = 60
@@ -64,15 +64,15 @@ def worst_case(
     if tries is not None:
         check_positive("tries", tries, whole=True)
     parts = strategies.get(strategy), None if queue is None else queues.get(queue)
-    judge = Judge(*parts, measure)
+    scorer = Scorer(*parts, measure)
     with progress_bar(1, progress) as advance:
-        climb = _Climb(judge, Moves(weights, int(seed)), _Budget(seconds, tries), advance)
+        climb = _Climb(scorer, Moves(weights, int(seed)), _Budget(seconds, tries), advance)
         ending = climb.through(int(max_n))
-    results = {n: judge.solved(graph_of(n, arcs)) for n, arcs in climb.best.items()}
+    results = {n: scorer.solved(graph_of(n, arcs)) for n, arcs in climb.best.items()}
     for result in results.values():
         result.verify()
     search = Search(parts, weights, measure, int(seed), climb.budget.tried, ending)
-    return WorstCases(search, results, {n: judge.count(result) for n, result in results.items()})
+    return WorstCases(search, results, {n: scorer.count(result) for n, result in results.items()})
 
 
 class _Budget:
@@ -93,8 +93,8 @@ class _Budget:
 
 
 class _Climb:
-    def __init__(self, judge: Judge, moves: Moves, budget: _Budget, advance: Advance) -> None:
-        self.judge, self.moves, self.budget, self.advance = judge, moves, budget, advance
+    def __init__(self, scorer: Scorer, moves: Moves, budget: _Budget, advance: Advance) -> None:
+        self.scorer, self.moves, self.budget, self.advance = scorer, moves, budget, advance
         self.best: dict[int, Arcs] = {}
         self.costs: dict[int, int] = {}
         self.patterns: list[tuple[int, Arcs]] = []
@@ -137,7 +137,7 @@ class _Climb:
         first = [*smaller.get(n - 1, []), (n - 2, n - 1, 1)]
         self._try(n, first)
         if n not in self.best:
-            self.judge.solved(graph_of(n, first))  # raises the reason
+            self.scorer.solved(graph_of(n, first))  # raises the reason
         for size, pattern in self.patterns:
             if size <= n:
                 self._try(n, repeated(n, size, pattern))
@@ -152,7 +152,7 @@ class _Climb:
     def _try(self, n: int, arcs: Arcs) -> None:
         """A tie is taken too, so that the search drifts, unless the weights would grow by it."""
         most = self.costs.get(n, 0)
-        cost = self._cost(n, arcs, f"{n} nodes: {most:,} {self.judge.measure}")
+        cost = self._cost(n, arcs, f"{n} nodes: {most:,} {self.scorer.measure}")
         if (cost, -excess(n, arcs)) >= (most, -excess(n, self.best.get(n, arcs))):
             self.best[n], self.costs[n] = arcs, cost
 
@@ -162,4 +162,4 @@ class _Climb:
         self.advance(doing, self._shown - shown)
         if not self.moves.allows(n, arcs):
             return -1
-        return self.judge.cost(n, arcs, self.budget.seconds_left())
+        return self.scorer.cost(n, arcs, self.budget.seconds_left())

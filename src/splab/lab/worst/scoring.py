@@ -24,7 +24,7 @@ def graph_of(n: int, arcs: Arcs) -> Graph:
     return Graph.from_arrays(tails, heads, weights, nodes=range(1, n + 1), source=1)
 
 
-class Judge:
+class Scorer:
     """The engine changes only the speed: each measure is the same on all that have it."""
 
     def __init__(self, strategy: Any, queue: Any, measure: str) -> None:

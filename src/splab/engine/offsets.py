@@ -17,7 +17,7 @@ class Reader(NamedTuple):
     """For each number, its object's index and its name."""
 
 
-class Words:
+class Offsets:
     """The fields' words, and then one for each of the function's further arguments."""
 
     def __init__(self, description: Description, arguments: int) -> None:

@@ -32,7 +32,7 @@ def has_own_plan(strategy: type[Strategy]) -> bool:
     return any("plan" in vars(cls) for cls in strategy.__mro__ if cls is not Strategy)
 
 
-class Reach(Walk):
+class Dependencies(Walk):
     def __init__(self, start: Any, known: Iterable[type[Part]]) -> None:
         """From a part or a function. `known` are the parts that a text may name."""
         super().__init__()
