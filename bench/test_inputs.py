@@ -138,8 +138,8 @@ def save_lines(opening, line, labels="close"):
         fields = LABELS[labels](tails + 1), LABELS[labels](heads + 1), weights, weights % 2
         parts = [fields[int(part)] if part.isdigit() else part for part in line.split("$")]
         texts = [part if isinstance(part, str) else pa.array(part).cast("string") for part in parts]
-        rows = pc.binary_join_element_wise(*texts, "\n", "")
-        path.write_bytes(opening.format(n=m // 4, m=m).encode() + rows.buffers()[2].to_pybytes())
+        rows = pc.binary_join_element_wise(*texts, "\n", "").to_pandas()
+        path.write_text(opening.format(n=m // 4, m=m) + "".join(rows))
 
     return save_as
 
