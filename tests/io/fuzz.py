@@ -133,7 +133,7 @@ def attempt(format, data, options):
     with shortcut_on_small_files():
         found = outcome(data + b"\n", **options)
     # A file that passes for large is not seen whole, so its first rows may be a matrix's.
-    refused_otherwise = isinstance(expected, str) and "looks like a square" in found
+    refused_otherwise = isinstance(expected, str) and "square" in found
     assert found == expected or "is empty" in expected or refused_otherwise, (found, expected)
     return found
 

@@ -97,6 +97,13 @@ def test_the_shortcut_takes_nearly_every_plain_row(read, sample):
     assert one_by_one.call_count <= 2
 
 
+def test_opening_rows_that_pass_for_a_matrix_are_refused_whether_or_not_the_file_is_large():
+    data, options = b"Roads;;\n1,2\na;K;1,5\nK;\n", {"delimiter": ";", "decimal": ","}
+    assert "the head is missing" in outcome(data, **options)
+    with shortcut_on_small_files():
+        assert "must be square" in outcome(data, **options)
+
+
 def test_the_shortcut_is_freed_with_a_refused_file_and_not_by_the_collector(read):
     def scanners():
         return sum(type(each).__name__ == "Scanner" for each in gc.get_objects())
