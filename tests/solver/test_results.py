@@ -1,5 +1,6 @@
 import math
 import pickle
+import threading
 from fractions import Fraction
 
 import numpy as np
@@ -9,6 +10,7 @@ from oracle import parse
 import splab
 from splab import Graph
 from splab.solver.answer import ENDLESS, EXACT, FARTHER
+from splab.solver.many import solve_each
 
 INF = math.inf
 ROADS = [("a", "b", 2), ("b", "c", -1), ("a", "c", 4), ("d", "a", 1)]
@@ -110,6 +112,18 @@ def test_progress_reports_rising_counts_up_to_the_total():
     assert scans == sorted(scans) and scans[-1] == result.stats.scans
     splab.solve_many(ROADS, ["a", "b", "c"], progress=reports.append)
     assert [stats.scans for stats in reports[len(scans) :]] == [3, 2, 1]
+
+
+def test_progress_follows_the_sources_even_if_a_later_one_is_done_first():
+    second_is_taken, reports = threading.Event(), []
+
+    def take(place, result):
+        if place == 2:  # by the thread that has had the second
+            second_is_taken.set()
+        assert place > 0 or second_is_taken.wait(60)
+
+    solve_each(Graph.from_edges(ROADS), ["a", "b", "c"], take, 2, reports.append, {})
+    assert [stats.scans for stats in reports] == [3, 2, 1]
 
 
 def test_components_are_found_once_for_a_graph():

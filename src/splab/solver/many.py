@@ -35,7 +35,7 @@ def solve_many(
     """One result for each source, in their order. The other options are those of `solve`.
 
     `workers` is the number of threads, by default one for each core. A `progress` function is
-    called with the `Stats` of each source that is done.
+    called with the `Stats` of each source, in their order.
     """
     graph = graph_from(graph, weight)
     sources = listed(graph, "sources", sources)
@@ -64,7 +64,7 @@ def solve_each(
         raise InputError(f"workers must be a whole number, 1 or more, not {workers!r}")
     options = _shared(graph, sources, options)
     places, errors = iter(range(len(sources))), {}
-    done: SimpleQueue[Stats] = SimpleQueue()
+    done: SimpleQueue[tuple[int, Stats]] = SimpleQueue()
     last_wanted = len(sources)
 
     def work() -> None:
@@ -83,7 +83,7 @@ def solve_each(
                 )
                 take(place, result)
                 if report:
-                    done.put(result.stats)
+                    done.put((place, result.stats))
             except BaseException as error:
                 errors[place], last_wanted = error, min(last_wanted, place)
 
@@ -91,9 +91,14 @@ def solve_each(
     with ThreadPoolExecutor(threads) as pool:
         try:
             jobs = [pool.submit(work) for _ in range(threads)]
+            early: dict[int, Stats] = {}  # each waits here for those before it
+            reported = 0
             while report and not (all(job.done() for job in jobs) and done.empty()):
                 with suppress(Empty):
-                    report(done.get(timeout=0.02))
+                    early.update([done.get(timeout=0.02)])
+                while reported in early:
+                    report(early.pop(reported))
+                    reported += 1
             for job in jobs:
                 job.result()
         finally:
